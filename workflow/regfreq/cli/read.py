@@ -1,0 +1,95 @@
+"""`regfreq read`: print the annual maxima that files hold, and say what was assumed or set aside."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from regfreq.errors import InputError
+
+_COLUMNS = "Columns, where they are not recognised"
+_DIALECT = "How the table was saved, where it leaves a doubt"
+_SERIES = "Daily and finer series"
+_ROWS = "Rows to leave out"
+
+
+def _option(text: str, panel: str | None = None) -> Any:
+    return typer.Option(help=text, rich_help_panel=panel, show_default=False)
+
+
+def read(
+    files: Annotated[list[Path], typer.Argument(help="Files of records, or globs.", show_default=False)],
+    year_start_month: Annotated[int | None, _option("First month of the year, 1 to 12.")] = None,
+    units: Annotated[str | None, _option("Units to print; files in other units are converted.")] = None,
+    site_id: Annotated[list[str] | None, _option("Site ids; repeat for an id in parts.", _COLUMNS)] = None,
+    date: Annotated[str | None, _option("Dates.", _COLUMNS)] = None,
+    year: Annotated[str | None, _option("Years, in place of dates.", _COLUMNS)] = None,
+    value: Annotated[str | None, _option("Values.", _COLUMNS)] = None,
+    flags: Annotated[str | None, _option("Qualifiers.", _COLUMNS)] = None,
+    layout: Annotated[str | None, _option("long, site_columns or year_columns.", _DIALECT)] = None,
+    sheets: Annotated[list[str] | None, _option("A sheet to read; repeat for more.", _DIALECT)] = None,
+    encoding: Annotated[str | None, _option("Such as cp1251.", _DIALECT)] = None,
+    delimiter: Annotated[str | None, _option("',', ';', '|', tab or space.", _DIALECT)] = None,
+    decimal: Annotated[str | None, _option("'.' or ','.", _DIALECT)] = None,
+    date_order: Annotated[str | None, _option("dmy, mdy or ymd.", _DIALECT)] = None,
+    missing_values: Annotated[list[str] | None, _option("A mark for no value; repeatable.", _DIALECT)] = None,
+    series: Annotated[str | None, _option("annual or daily.", _SERIES)] = None,
+    season: Annotated[tuple[int, int] | None, _option("First and last month.", _SERIES)] = None,
+    mean_days: Annotated[int | None, _option("Maxima of means over this many days.", _SERIES)] = None,
+    min_completeness: Annotated[float | None, _option("Share of days needed (0.9).", _SERIES)] = None,
+    exclude_codes: Annotated[str | None, _option("USGS codes (3,6,7,A,C,O); '' for none.", _ROWS)] = None,
+    duplicates: Annotated[str | None, _option("Peaks of one year: largest or error.", _ROWS)] = None,
+    conflicts: Annotated[str | None, _option("Values of one date: error, largest, set_aside.", _ROWS)] = None,
+    unreadable_rows: Annotated[str | None, _option("error or set_aside.", _ROWS)] = None,
+    set_aside: Annotated[Path | None, _option("Write every row set aside to this CSV file.", _ROWS)] = None,
+) -> None:
+    """Print site_id,year,value as CSV. What was assumed or set aside goes to standard error."""
+    from regfreq.readers import Inputs, describe, read_records
+
+    columns = {"site_id": site_id, "date": date, "year": year, "value": value, "flags": flags}
+    settings = _settings(
+        path=files,
+        columns={role: name for role, name in columns.items() if name},
+        year_start_month=year_start_month,
+        units=units,
+        layout=layout,
+        sheets=sheets or None,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        date_order=date_order,
+        missing_values=missing_values or None,
+        series=series,
+        season=season,
+        mean_days=mean_days,
+        min_completeness=min_completeness,
+        exclude_codes=None if exclude_codes is None else exclude_codes.replace(",", " ").split(),
+        duplicates=duplicates,
+        conflicts=conflicts,
+        unreadable_rows=unreadable_rows,
+    )
+    records = read_records(settings)
+    if set_aside is not None:
+        try:
+            records.set_aside.to_csv(set_aside, index=False)
+        except OSError as error:
+            raise InputError(f"--set-aside: cannot write {set_aside} ({error}). Name another file.") from None
+    print(describe(Inputs(records, None)), file=sys.stderr)
+    if records.lmoments is None and records.maxima.empty:
+        raise InputError("no row gives an annual maximum. The reasons are listed above.")
+    table = records.maxima[["site_id", "year", "value"]] if records.lmoments is None else records.lmoments
+    table.to_csv(sys.stdout, index=False, float_format="%.15g", lineterminator="\n")
+
+
+def _settings(**given: Any) -> Any:
+    from pydantic import ValidationError
+
+    from regfreq.config.inputs import RecordsSettings
+
+    try:
+        return RecordsSettings.model_validate({key: item for key, item in given.items() if item is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        flag = str(fault["loc"][0]).replace("_", "-")
+        raise InputError(f"--{flag} {fault['input']}: {fault['msg'].removeprefix('Value error, ')}") from None
