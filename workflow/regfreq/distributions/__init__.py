@@ -1,0 +1,17 @@
+"""Probability distributions for extremes, and their fits (Hosking and Wallis 1997, appendix)."""
+
+from regfreq.distributions.base import Distribution
+from regfreq.distributions.batch import batch_cdf, batch_quantiles, tau4_of_tau3
+from regfreq.distributions.fitting import fit, from_lmoments, from_params
+from regfreq.distributions.registry import FAMILIES
+
+__all__ = [
+    "FAMILIES",
+    "Distribution",
+    "batch_cdf",
+    "batch_quantiles",
+    "fit",
+    "from_lmoments",
+    "from_params",
+    "tau4_of_tau3",
+]

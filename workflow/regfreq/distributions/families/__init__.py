@@ -1,0 +1,1 @@
+"""One module for each family of distributions. `regfreq.distributions.registry` lists them."""

@@ -1,0 +1,122 @@
+"""The four-parameter kappa distribution (Hosking 1994).
+
+x(F) = xi + alpha (1 - ((1 - F^h) / h)^k) / k. It is the generalized logistic at h = -1, the GEV at h = 0 and
+the generalized Pareto at h = 1. Fits keep h >= -1, where (t3, t4) determines k and h.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from regfreq.distributions.base import Distribution, shifted
+from regfreq.distributions.probabilities import Probabilities
+from regfreq.distributions.quadrature import POLE_MARGIN, rule
+from regfreq.distributions.roots import find_root
+from regfreq.distributions.variates import NEGLIGIBLE, bend, unbend
+from regfreq.lmoments import Array, Trim
+
+LARGEST_K = 60.0
+H_BRACKETS = (-1.0, 0.0, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0)
+RATIO_TOLERANCE = 1e-9
+
+
+def kappa_variate(p: Probabilities, h: float) -> Array:
+    """-ln((1 - F^h) / h), which `bend` turns into the standard kappa."""
+    if abs(h) < NEGLIGIBLE:
+        return p.gumbel
+    power = h * p.log_f
+    inner = np.maximum(power, 0) + np.log(-np.expm1(-np.abs(power)) / abs(h))
+    return -np.where(p.log_s < -60, p.log_s, inner)
+
+
+def kappa_log_cdf(y: Array, h: float) -> Array:
+    """ln F, the inverse of `kappa_variate`."""
+    return -np.logaddexp(0, np.log(-h) - y) / -h if h < -NEGLIGIBLE else -unbend(np.exp(-y), h)
+
+
+def _member_with_tau3(t3: float, h: float, trim: Trim) -> tuple[float, float] | None:
+    """k and t4 of the member with this h and t3."""
+    quadrature = rule(4, trim)
+    # Adding a constant to the variate leaves the ratios alone, and keeps h^-k from swamping them.
+    y = kappa_variate(quadrature.nodes, h) - np.log(max(h, 1))
+
+    def tau3_error(k: float) -> float:
+        moments = quadrature.bent_lmoments(y, k)
+        return float(moments[2] / moments[1]) - t3
+
+    heaviest = -1 - trim[1] + POLE_MARGIN
+    lightest = min(LARGEST_K, (1 + trim[0] - POLE_MARGIN) / -h) if h < 0 else LARGEST_K
+    usual = min(lightest, 1.5)
+    k = find_root(tau3_error, heaviest, usual)
+    if k is None:
+        k = find_root(tau3_error, usual, lightest)
+    if k is None:
+        return None
+    moments = quadrature.bent_lmoments(y, k)
+    return k, float(moments[3] / moments[1])
+
+
+@dataclass(frozen=True)
+class Kappa(Distribution):
+    name = "kap"
+    title = "kappa"
+    positive = ("alpha",)
+
+    xi: float
+    alpha: float
+    k: float
+    h: float
+
+    @classmethod
+    def _fit(cls, lmom: Array, trim: Trim) -> Self:
+        k, h = cls._shapes(float(lmom[2]), float(lmom[3]), trim)
+        return cls(*cls._location_and_scale(lmom, cls(0, 1, k, h)._lmoments(2, trim)), k, h)
+
+    @classmethod
+    def _shapes(cls, t3: float, t4: float, trim: Trim) -> tuple[float, float]:
+        members: dict[float, tuple[float, float] | None] = {}
+
+        def tau4_error(h: float) -> float:
+            if h not in members:
+                members[h] = _member_with_tau3(t3, h, trim)
+            member = members[h]
+            return -1.0 if member is None else member[1] - t4  # k runs out of range as h grows
+
+        point = f"(t3, t4) = ({t3:.4g}, {t4:.4g})"
+        below_logistic = tau4_error(-1.0)
+        if members[-1.0] is None:
+            raise cls._no_fit(f"t3 = {t3:.6g} is outside its range")
+        if below_logistic < -RATIO_TOLERANCE:
+            raise cls._no_fit(f"{point} lies above the generalized logistic curve")
+        h: float | None = -1.0
+        if below_logistic > RATIO_TOLERANCE:
+            brackets = zip(H_BRACKETS, H_BRACKETS[1:], strict=False)
+            bracket = next((pair for pair in brackets if tau4_error(pair[1]) <= 0), None)
+            h = None if bracket is None else find_root(tau4_error, *bracket, tolerance=1e-11)
+        if h is None or abs(tau4_error(h)) > RATIO_TOLERANCE or (member := members[h]) is None:
+            raise cls._no_fit(f"{point} is beyond or too near the least t4 that any distribution can have")
+        return member[0], h
+
+    def _quantile(self, p: Probabilities) -> Array:
+        return self.xi + self.alpha * bend(kappa_variate(p, self.h), self.k)
+
+    def _cdf(self, x: Array) -> Array:
+        return np.exp(kappa_log_cdf(unbend((x - self.xi) / self.alpha, self.k), self.h))
+
+    def _logpdf(self, x: Array) -> Array:
+        y = unbend((x - self.xi) / self.alpha, self.k)
+        log_f = kappa_log_cdf(y, self.h)
+        return np.where(
+            np.isinf(log_f), -np.inf, (self.k - 1) * y + (1 - self.h) * log_f - np.log(self.alpha)
+        )
+
+    def _lmoments(self, nmom: int, trim: Trim) -> Array:
+        quadrature = rule(nmom, trim)
+        offset = np.log(max(self.h, 1))
+        moments = quadrature.bent_lmoments(kappa_variate(quadrature.nodes, self.h) - offset, self.k)
+        location = self.xi + self.alpha * float(bend(offset, self.k))
+        return shifted(self.alpha * np.exp(-self.k * offset) * moments, location)
+
+    def _tail_powers(self) -> tuple[float, float]:
+        return max(-self.h, 0) * self.k, -self.k
