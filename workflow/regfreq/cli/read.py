@@ -1,5 +1,7 @@
 """`regfreq read`: print the annual maxima that files hold, and say what was assumed or set aside."""
 
+import io
+import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -33,6 +35,7 @@ def read(
     delimiter: Annotated[str | None, _option("',', ';', '|', tab or space.", _DIALECT)] = None,
     decimal: Annotated[str | None, _option("'.' or ','.", _DIALECT)] = None,
     date_order: Annotated[str | None, _option("dmy, mdy or ymd.", _DIALECT)] = None,
+    century_from: Annotated[int | None, _option("Earliest year, for years of two digits.", _DIALECT)] = None,
     missing_values: Annotated[list[str] | None, _option("A mark for no value; repeatable.", _DIALECT)] = None,
     series: Annotated[str | None, _option("annual or daily.", _SERIES)] = None,
     season: Annotated[tuple[int, int] | None, _option("First and last month.", _SERIES)] = None,
@@ -59,6 +62,7 @@ def read(
         delimiter=delimiter,
         decimal=decimal,
         date_order=date_order,
+        century_from=century_from,
         missing_values=missing_values or None,
         series=series,
         season=season,
@@ -69,17 +73,30 @@ def read(
         conflicts=conflicts,
         unreadable_rows=unreadable_rows,
     )
-    records = read_records(settings)
+    try:
+        records = read_records(settings)
+    except InputError as error:
+        raise InputError(_with_flags(str(error), settings)) from None
     if set_aside is not None:
         try:
             records.set_aside.to_csv(set_aside, index=False)
         except OSError as error:
             raise InputError(f"--set-aside: cannot write {set_aside} ({error}). Name another file.") from None
-    print(describe(Inputs(records, None)), file=sys.stderr)
+    print(_with_flags(describe(Inputs(records, None)), settings), file=sys.stderr)
     if records.lmoments is None and records.maxima.empty:
         raise InputError("no row gives an annual maximum. The reasons are listed above.")
     table = records.maxima[["site_id", "year", "value"]] if records.lmoments is None else records.lmoments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # ids may be in any script, whatever the console's code page
     table.to_csv(sys.stdout, index=False, float_format="%.15g", lineterminator="\n")
+
+
+def _with_flags(message: str, settings: Any) -> str:
+    """Messages name keys of the configuration; here the same settings are flags."""
+    keys = [*settings.columns.model_dump(), *(key for key in settings.model_dump() if key != "path")]
+    pattern = rf"\brecords\.(?:columns\.)?({'|'.join(keys)})\b"
+    message = message.replace("records.path: ", "").replace("in records.path", "at a time")
+    return re.sub(pattern, lambda key: "--" + key[1].replace("_", "-"), message)
 
 
 def _settings(**given: Any) -> Any:

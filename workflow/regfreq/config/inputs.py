@@ -50,10 +50,17 @@ class TableSettings(Section):
     )
 
 
-class RecordColumns(Section):
-    site_id: Text | list[Text] | None = Field(
+class Columns(Section):
+    site_id: Text | Annotated[list[Text], Field(min_length=1)] | None = Field(
         None, description="Column of site ids. The parts in a list of columns are joined with a dot."
     )
+
+    def names(self) -> list[str]:
+        """Every column that is named."""
+        return [name for given in self.model_dump().values() for name in _as_list(given) or []]
+
+
+class RecordColumns(Columns):
     date: Text | None = Field(None, description="Column of dates.")
     year: Text | None = Field(None, description="Column of years, in place of dates.")
     value: Text | None = Field(None, description="Column of values.")
@@ -80,6 +87,9 @@ class RecordsSettings(TableSettings):
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
         None, description="Order of day, month and year. Needed only where the dates can be read both ways."
+    )
+    century_from: int | None = Field(
+        None, ge=1000, le=2400, description="Years of two digits fall in the hundred years from this one on."
     )
     series: Literal["annual", "daily"] | None = Field(
         None,
@@ -118,10 +128,7 @@ class RecordsSettings(TableSettings):
         return self
 
 
-class SiteColumns(Section):
-    site_id: Text | list[Text] | None = Field(
-        None, description="Column of site ids. The parts in a list of columns are joined with a dot."
-    )
+class SiteColumns(Columns):
     name: Text | None = Field(None, description="Column of site names.")
     x: Text | None = Field(None, description="Column of longitudes or eastings.")
     y: Text | None = Field(None, description="Column of latitudes or northings.")

@@ -27,7 +27,8 @@ class SiteTable:
     frame: pd.DataFrame
     set_aside: pd.DataFrame
     notes: list[str]
-    position_columns: tuple[str, ...] = ()
+    position_columns: tuple[str, ...] = ()  # the source's names for x and y
+    rows_read: int = 0  # from the site table itself, if there is one
 
 
 @dataclass(frozen=True)

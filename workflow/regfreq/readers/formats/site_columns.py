@@ -1,0 +1,100 @@
+"""A row for each year or date, and a column for each site."""
+
+import re
+
+import pyarrow.compute as pc
+
+from regfreq.config.inputs import RecordsSettings
+from regfreq.errors import InputError
+from regfreq.readers import limits
+from regfreq.readers.batch import Batch
+from regfreq.readers.cells.date_spellings import month_number
+from regfreq.readers.cells.numbers import looks_like_number
+from regfreq.readers.cells.text import joined
+from regfreq.readers.roles import site_columns, time_columns
+from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.tables.headers import SUMMARY_WORDS, role_of, split_units
+from regfreq.readers.tables.melt import melt
+from regfreq.readers.tables.table import NoSuchTable, Table
+from regfreq.readers.units import stated_unit
+
+
+def recognises(table: Table, settings: RecordsSettings) -> bool:
+    if settings.layout is not None:
+        return settings.layout == "site_columns"
+    if settings.columns.value or site_columns(table, settings.columns.site_id):
+        return False
+    when = _when(table, settings)
+    names = [table.names[at] for at in _site_columns(table, when)]
+    # One-letter sites such as H and Q are no stage and flow when they stand among A, B and C.
+    are_letters = len(names) > 3 and all(len(name) == 1 for name in names)
+    if not when or not (are_letters or all(role_of(name)[0] is None for name in names)):
+        return False
+    if sum(month_number(name) > 0 for name in names) >= 6:
+        return False
+    if len(names) < 2:
+        return any(re.search(r"\d{3}", name) for name in names)  # headed by a gauge number
+    # Years that come again and again belong to sites that are named in some column.
+    times = joined([table.columns[at] for at in when], " ")
+    return pc.count_distinct(times).as_py() > 0.6 * len(table)
+
+
+def read(table: Table, settings: RecordsSettings) -> Batch:
+    date, clock, year = time_columns(table, settings.columns)
+    when = _when(table, settings)
+    sites = _site_columns(table, when)
+    if not when or not sites:
+        raise NoSuchTable(
+            f"{table.label}: a column per site needs a column of years or dates beside them, but the columns "
+            f"are: {table.listing()}. Name it in records.columns.year or records.columns.date."
+        )
+    limits.refuse_above(limits.SITES, len(sites), "sites", table.label, "Split the study.")
+    _refuse_nameless_values(table, when)
+    ids, units = map(list, zip(*(split_units(table.names[at]) for at in sites), strict=True))
+    if twice := sorted({site for site in ids if ids.count(site) > 1} if len(set(ids)) < len(ids) else ()):
+        raise InputError(
+            f"{table.label}: several columns are headed '{twice[0]}'. Give each site its own name."
+        )
+    units = [unit or _unit_in_first_row(table, at) for unit, at in zip(units, sites, strict=True)]
+    long = melt(table, sites, when, {"site": ids, "units": units})
+    roles = Roles(
+        value=len(when) + 2,
+        site=[len(when)],
+        date=[when.index(at) for at in date],
+        clock=None if clock is None else when.index(clock),
+        year=None if year is None else when.index(year),
+        units=len(when) + 1,
+    )
+    batch = read_rows(long, roles, settings, "column per site")
+    batch.notes.append("each column is read as a site, and each of its cells is counted as a row")
+    if others := [at for at, name in enumerate(table.names) if name and at not in {*when, *sites}]:
+        batch.notes.append(f"these columns are not read as sites: {table.listing(others)}")
+    return batch
+
+
+def _when(table: Table, settings: RecordsSettings) -> list[int]:
+    date, clock, year = time_columns(table, settings.columns)
+    return [at for at in (*date, clock, year) if at is not None]
+
+
+def _site_columns(table: Table, when: list[int]) -> list[int]:
+    def is_site(name: str) -> bool:
+        role = role_of(name)[0]
+        is_summary = name.casefold() in SUMMARY_WORDS and len(table.names) > len(when) + 2
+        return (
+            bool(name) and not is_summary and role not in ("remark", "flags", "year", "month", "day", "clock")
+        )
+
+    return [at for at, name in enumerate(table.names) if at not in when and is_site(name)]
+
+
+def _unit_in_first_row(table: Table, column: int) -> str:
+    return stated_unit(table.columns[column][0].as_py())
+
+
+def _refuse_nameless_values(table: Table, when: list[int]) -> None:
+    for at, name in enumerate(table.names):
+        if not name and at > max(when) and looks_like_number(table.columns[at]).any():
+            raise InputError(
+                f"{table.label}: column {at + 1} holds numbers but has no name. Head it with its site."
+            )

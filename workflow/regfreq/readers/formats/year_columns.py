@@ -1,0 +1,60 @@
+"""A row for each site, and a column for each year."""
+
+import re
+from dataclasses import replace
+
+from regfreq.config.inputs import RecordsSettings
+from regfreq.errors import InputError
+from regfreq.readers.batch import Batch
+from regfreq.readers.cells.date_spellings import looks_like_date
+from regfreq.readers.cells.text import is_among
+from regfreq.readers.roles import site_columns, time_columns
+from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for
+from regfreq.readers.tables.melt import melt
+from regfreq.readers.tables.table import NoSuchTable, Table
+
+
+def recognises(table: Table, settings: RecordsSettings) -> bool:
+    if settings.layout is not None:
+        return settings.layout == "year_columns"
+    if settings.columns.value or len(_years(table)) < 2:
+        return False
+    date, _, year = time_columns(table, settings.columns)
+    if date == [0] and not columns_for(table.names, "date") and not settings.columns.date:
+        raise InputError(
+            f"{table.label}: both the header and the first column could be years. "
+            "Set records.layout to site_columns or year_columns."
+        )
+    return not date and year is None
+
+
+def read(table: Table, settings: RecordsSettings) -> Batch:
+    years = _years(table)
+    site = site_columns(table, settings.columns.site_id, one_row_each=True) or [0]
+    if not years or site[0] in years:
+        raise NoSuchTable(
+            f"{table.label}: a column per year needs a column of sites and years in the header, but "
+            "the columns "
+            f"are: {table.listing()}. Check records.layout."
+        )
+    units = columns_for(table.names, "units")[:1]
+    # A line with nothing but its first cell is a note, and "Mean" is no site.
+    no_site = table.lone | is_among(table.columns[site[0]], SUMMARY_WORDS)
+    long = melt(replace(table, lone=no_site), list(years), site + units, {"year": list(years.values())})
+    at = len(site + units)
+    roles = Roles(value=at + 1, site=list(range(len(site))), year=at, units=len(site) if units else None)
+    batch = read_rows(
+        long, roles, settings, "column per year", unwanted={"a note or a summary row": long.lone}
+    )
+    batch.rows.loc[long.lone, "site_id"] = ""
+    batch.notes.append(f"sites from '{table.listing(site)}'; each cell under a year is counted as a row")
+    if others := [at for at, name in enumerate(table.names) if name and at not in {*years, *site, *units}]:
+        batch.notes.append(f"these columns are not read as years: {table.listing(others)}")
+    return batch
+
+
+def _years(table: Table) -> dict[int, str]:
+    """R puts an X before a name that is a number, and people put Q or WY."""
+    bare = [re.sub(r"^(?:[XYQ]|WY)[_ ]?(?=\d{4})", "", name, flags=re.IGNORECASE) for name in table.names]
+    return {at: name for at, name in enumerate(bare) if looks_like_date(name)}
