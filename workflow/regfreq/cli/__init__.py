@@ -1,9 +1,13 @@
 """The command line. Each command imports what it needs when it runs, so that starting up is quick."""
 
 import sys
+from typing import Annotated
 
 import typer
 
+from regfreq import __version__
+from regfreq.cli.fetch import fetch_app
+from regfreq.cli.read import read
 from regfreq.errors import RegfreqError
 
 app = typer.Typer(
@@ -12,10 +16,22 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(read)
+app.add_typer(fetch_app, name="fetch")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"regfreq {__version__}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
     pass
 
 

@@ -1,0 +1,7 @@
+"""Settings of the report and the figures."""
+
+from regfreq.config.section import Section
+
+
+class ReportSettings(Section):
+    pass

@@ -1,0 +1,49 @@
+"""The whole configuration of one study."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from regfreq.config import analysis
+from regfreq.config.execution import ExecutionSettings
+from regfreq.config.inputs import RecordsSettings, SitesSettings
+from regfreq.config.outputs import ReportSettings
+from regfreq.config.section import Section
+
+# Spelt out because importing the distributions would slow every start; a test keeps the two in step.
+Family = Literal[
+    "gev", "glo", "gno", "pe3", "gpa", "gum", "nor", "exp", "uni", "gam", "ln2", "ln3", "lp3",
+    "wei", "frechet", "pareto", "kap", "wak", "gld", "k3d2", "kritsky_menkel",
+]  # fmt: skip
+
+
+class Config(Section):
+    title: str = Field("Regional frequency analysis", description="Heads the report.")
+    simulated: bool = Field(False, description="Label the report and the figures as simulated data.")
+    records: RecordsSettings
+    sites: SitesSettings = SitesSettings()
+    historical: analysis.HistoricalSettings = analysis.HistoricalSettings()
+    screening: analysis.ScreeningSettings = analysis.ScreeningSettings()
+    lmoments: analysis.LMomentSettings = analysis.LMomentSettings()
+    regions: analysis.RegionSettings = analysis.RegionSettings()
+    pooling: analysis.PoolingSettings = analysis.PoolingSettings()
+    tests: analysis.RegionTestSettings = analysis.RegionTestSettings()
+    distribution: Literal["auto", Family] = Field(
+        "auto", description="The family of `index_flood_selected`; `auto` chooses by Z in each region."
+    )
+    index_flood: Literal["mean", "median"] = Field("mean", description="What scales a site's growth curve.")
+    return_periods: list[Annotated[float, Field(gt=1, le=1e6)]] = Field(
+        [2, 5, 10, 20, 50, 100, 200, 500, 1000], min_length=1, validate_default=True, description="In years."
+    )
+    confidence: float = Field(0.90, ge=0.5, le=0.99, description="Probability between lower and upper bound.")
+    bounds: analysis.BoundsSettings = analysis.BoundsSettings()
+    ungauged: analysis.UngaugedSettings = analysis.UngaugedSettings()
+    validation: analysis.ValidationSettings = analysis.ValidationSettings()
+    report: ReportSettings = ReportSettings()
+    execution: ExecutionSettings = ExecutionSettings()
+    seed: int = Field(1, ge=0, description="Fixes every simulation.")
+
+    @field_validator("return_periods")
+    @classmethod
+    def _ascending(cls, periods: list[float]) -> list[float]:
+        return sorted(set(periods))

@@ -1,0 +1,1 @@
+"""Statistics of one region: pooled ratios, discordancy, heterogeneity and the choice of distribution."""

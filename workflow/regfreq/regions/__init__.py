@@ -1,0 +1,1 @@
+"""Forming regions and pooling groups from the characteristics of sites."""

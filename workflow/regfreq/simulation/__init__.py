@@ -1,0 +1,1 @@
+"""Random streams, and samples of whole regions in batches."""
