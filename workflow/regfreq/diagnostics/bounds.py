@@ -72,21 +72,22 @@ def bound_warnings(fitted: Distribution, observed: ArrayLike = ()) -> list[Bound
 
     if -inf < lower < -slack or (lower == -inf and (is_pearson or negative >= NOTABLE_CHANCE)):
         finding = f"the lower bound, {lower:.4g}, is negative" if lower > -inf else "there is no lower bound"
+        ratio = " (Cs/Cv < 2)" if is_pearson else ""
         warn(
             "negative_lower_bound",
-            f"{finding}{' (Cs/Cv < 2)' if is_pearson else ''}: a negative value has probability {negative:.2g}",
+            f"{finding}{ratio}: a negative value has probability {negative:.2g}",
             {"kritsky_menkel": "Kritsky-Menkel (kritsky_menkel)", "wei": "Weibull (wei)"},
         )
     if count := np.count_nonzero(values < lower - slack):
         warn(
             "lower_bound_above_observed",
-            f"the lower bound, {lower:.4g}, is above {count} of the observed values, down to {values.min():.4g}",
+            f"the lower bound, {lower:.4g}, is above {count} of the values, down to {values.min():.4g}",
             {"kritsky_menkel": "Kritsky-Menkel (kritsky_menkel) by maximum likelihood"},
         )
     if count := np.count_nonzero(values > upper + slack):
         warn(
             "upper_bound_below_observed",
-            f"the upper bound, {upper:.4g}, is below {count} of the observed values, up to {values.max():.4g}",
+            f"the upper bound, {upper:.4g}, is below {count} of the values, up to {values.max():.4g}",
             {"kritsky_menkel": "Kritsky-Menkel (kritsky_menkel), which has no upper bound"},
         )
     return warnings

@@ -1,4 +1,4 @@
-"""Risk over a design life, with years independent (Kim's lecture notes, "Discrete Probability Distributions").
+"""Risk over a design life, with years independent (Kim's notes, "Discrete Probability Distributions").
 
 The number of years in which the T-year flood is exceeded is binomial, and the wait for the k-th of them is
 negative binomial: geometric for the first.
@@ -69,19 +69,19 @@ def design_return_period(risk: ArrayLike, years: ArrayLike) -> Array:
 def _annual_chance(return_period: ArrayLike) -> Array:
     periods = np.asarray(return_period, dtype=float)
     if not ((periods > 1) & np.isfinite(periods)).all():
-        raise InputError(f"a return period must be finite and over 1 year; got {return_period}")
+        raise InputError(f"a return period must be finite and over 1 year; got {periods}")
     return 1 / periods
 
 
 def _count(value: ArrayLike, name: str, least: int) -> Array:
     counts = np.asarray(value, dtype=float)
     if not (np.isfinite(counts) & (counts >= least) & (counts == np.round(counts))).all():
-        raise InputError(f"{name} must be a whole number of at least {least}; got {value}")
+        raise InputError(f"{name} must be a whole number of at least {least}; got {counts}")
     return counts
 
 
 def _probability(value: ArrayLike, name: str) -> Array:
     chances = np.asarray(value, dtype=float)
     if not ((chances > 0) & (chances < 1)).all():
-        raise InputError(f"{name} must lie strictly between 0 and 1; got {value}")
+        raise InputError(f"{name} must lie strictly between 0 and 1; got {chances}")
     return chances

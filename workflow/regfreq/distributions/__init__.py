@@ -2,7 +2,7 @@
 
 from regfreq.distributions.base import Distribution
 from regfreq.distributions.batch import batch_cdf, batch_quantiles, tau4_of_tau3
-from regfreq.distributions.fitting import fit, from_lmoments, from_params
+from regfreq.distributions.fitting import fit, from_lmoments, from_params, methods_for
 from regfreq.distributions.registry import FAMILIES
 
 __all__ = [
@@ -13,5 +13,6 @@ __all__ = [
     "fit",
     "from_lmoments",
     "from_params",
+    "methods_for",
     "tau4_of_tau3",
 ]

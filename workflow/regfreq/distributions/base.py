@@ -27,6 +27,7 @@ class Distribution(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     positive: ClassVar[tuple[str, ...]] = ()
+    tail_margin: ClassVar[float] = POLE_MARGIN  # how near to having no mean its L-moments can be computed
 
     def __post_init__(self) -> None:
         for name, given in self.params.items():
@@ -88,12 +89,31 @@ class Distribution(ABC):
         """Theoretical l1, l2, t3, t4, ...; FitError where a tail is too heavy for them to exist."""
         nmom, trim = checked_order(nmom), checked_trim(trim)
         for side, power, trimmed in zip(("lower", "upper"), self._tail_powers(), trim, strict=True):
-            if power > 1 + trimmed - POLE_MARGIN / 2:
+            if power > 1 + trimmed - 0.99 * self.tail_margin:
                 raise FitError(
                     f"the {side} tail of this {self.title} is too heavy for L-moments with trimming {trim}"
                 )
         with np.errstate(all="ignore"):
             return as_ratios(self._lmoments(nmom, trim))
+
+    @classmethod
+    def _fit_checked(cls, lmom: Array, trim: Trim) -> Self:
+        used = lmom[: len(cls.parameter_names())]
+        if lmom[1] <= 0:
+            raise cls._no_fit(f"l2 must be positive, and is {lmom[1]:g}")
+        if not np.isfinite(used).all():
+            raise cls._no_fit(f"the L-moments {used.tolist()} are not all finite")
+        return cls._fit(lmom[: cls.lmoments_needed()], trim)
+
+    @classmethod
+    def _fit_moments(cls, mean: float, std: float, skew: float) -> Self:
+        """A family that supplies this has the method "moments"."""
+        raise NotImplementedError
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        """A family that supplies this has the method "mle"."""
+        raise NotImplementedError
 
     @classmethod
     @abstractmethod
@@ -130,6 +150,11 @@ class Distribution(ABC):
     @classmethod
     def _no_fit(cls, reason: str) -> FitError:
         return FitError(f"no {cls.title} fits: {reason}")
+
+    @classmethod
+    def _require_positive(cls, what: str, value: float) -> None:
+        if value <= 0:
+            raise cls._no_fit(f"its values are positive, and the {what} is {value:g}")
 
     @classmethod
     def _location_and_scale(cls, lmom: Array, standard: Array) -> tuple[float, float]:

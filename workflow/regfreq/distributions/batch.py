@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from regfreq.distributions.base import Distribution
 from regfreq.distributions.fitting import from_lmoments
-from regfreq.distributions.location_scale import OneShape, shape_table
+from regfreq.distributions.one_shape import OneShape, shape_table
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.registry import FAMILIES, family_named
 from regfreq.errors import FitError, InputError

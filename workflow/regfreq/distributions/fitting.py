@@ -1,14 +1,16 @@
 """A distribution from its parameters, from L-moments or from a sample."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from regfreq.distributions.base import Distribution
+from regfreq.distributions.methods import METHODS
 from regfreq.distributions.registry import family_named
-from regfreq.errors import FitError, InputError
-from regfreq.lmoments import Trim, checked_trim, finite_values, lmoments
+from regfreq.errors import InputError
+from regfreq.lmoments import Trim, checked_trim, finite_values
 
 
 def from_params(family: str, params: Mapping[str, float]) -> Distribution:
@@ -39,23 +41,50 @@ def from_lmoments(family: str, lmom: ArrayLike, trim: Trim = (0, 0)) -> Distribu
     if given.ndim != 1 or given.size < needed:
         names = ", ".join(("l1", "l2", "t3", "t4", "t5")[:needed])
         raise InputError(f"the {kind.title} is fitted from one list of {names}; got shape {given.shape}")
-    if given[1] <= 0:
-        raise kind._no_fit(f"l2 = {given[1]:g}, and it must be positive: the values have no spread")
-    if not np.isfinite(given[:needed]).all():
-        raise kind._no_fit(f"the L-moments {given[:needed].tolist()} are not all finite")
-    try:
-        with np.errstate(all="ignore"):
-            return kind._fit(given[: kind.lmoments_needed()], trim)
-    except InputError as error:
-        raise kind._no_fit(str(error)) from error
+    with _fitting(kind):
+        return kind._fit_checked(given, trim)
 
 
 def fit(x: ArrayLike, family: str, method: str = "lmom", trim: Trim = (0, 0)) -> Distribution:
-    """Fit `family` to the sample `x`. Raises FitError, saying why, where the fit does not exist."""
+    """Fit `family` to the sample `x`. `methods_for(family)` lists the methods.
+
+    Raises FitError, saying why, where the fit does not exist.
+
+    >>> round(fit([12, 15, 19, 24, 40], "nor", method="moments").params["mu"], 6)
+    22.0
+    """
     kind, trim, values = family_named(family), checked_trim(trim), finite_values(x)
-    if method != "lmom":
-        raise InputError(f"unknown method {method!r}")
-    needed = kind.lmoments_needed()
-    if values.size < needed + sum(trim) or np.unique(values).size < needed:
-        raise FitError(f"the {kind.title} needs {needed} distinct values")
-    return from_lmoments(family, lmoments(values, needed, trim), trim)
+    if method not in methods_for(family):
+        raise InputError(
+            f"{family} has no method {method!r}; its methods are {', '.join(methods_for(family))}"
+        )
+    if trim != (0, 0) and not METHODS[method].takes_trim:
+        raise InputError(f"trimming applies to L-moments, not to the method {method!r}")
+    if values.ndim != 1:
+        raise InputError(f"fit takes one sample, not an array of shape {values.shape}: see batch_quantiles")
+    needed = len(kind.parameter_names())
+    distinct = np.unique(np.sort(values)[trim[0] : max(values.size - trim[1], 0)]).size
+    if distinct < needed:
+        after = f" after trimming {trim}" if any(trim) else ""
+        raise kind._no_fit(f"it has {needed} parameters, more than the distinct values{after}: {distinct}")
+    with _fitting(kind):
+        return METHODS[method].estimate(kind, values, trim)
+
+
+def methods_for(family: str) -> list[str]:
+    """The methods by which `family` can be fitted.
+
+    >>> methods_for("ln3")
+    ['lmom', 'pwm', 'moments', 'mle', 'stedinger']
+    """
+    return [name for name, method in METHODS.items() if method.applies_to(family_named(family))]
+
+
+@contextmanager
+def _fitting(kind: type[Distribution]) -> Iterator[None]:
+    """Parameters that come out invalid are a fit that does not exist, not the caller's mistake."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        raise kind._no_fit(str(error)) from error

@@ -1,4 +1,4 @@
-"""Families that are defined by their quantile function, and whose distribution function must be solved for."""
+"""Families defined by their quantile function, whose distribution function must be solved for."""
 
 from abc import abstractmethod
 

@@ -3,7 +3,29 @@
 from difflib import get_close_matches
 
 from regfreq.distributions.base import Distribution
-from regfreq.distributions.families import exp, gev, glo, gno, gpa, gum, kap, nor, pe3, uni, wak
+from regfreq.distributions.families import (
+    exp,
+    frechet,
+    gam,
+    gev,
+    gld,
+    glo,
+    gno,
+    gpa,
+    gum,
+    k3d2,
+    kap,
+    kritsky_menkel,
+    ln2,
+    ln3,
+    lp3,
+    nor,
+    pareto,
+    pe3,
+    uni,
+    wak,
+    wei,
+)
 from regfreq.errors import InputError
 
 _CLASSES: list[type[Distribution]] = [
@@ -16,8 +38,18 @@ _CLASSES: list[type[Distribution]] = [
     nor.Normal,
     exp.Exponential,
     uni.Uniform,
+    gam.Gamma,
+    ln2.Lognormal2,
+    ln3.Lognormal3,
+    lp3.LogPearsonIII,
+    wei.Weibull,
+    frechet.Frechet,
+    pareto.Pareto,
     kap.Kappa,
     wak.Wakeby,
+    gld.GeneralizedLambda,
+    k3d2.KappaII,
+    kritsky_menkel.KritskyMenkel,
 ]
 FAMILIES: dict[str, type[Distribution]] = {family.name: family for family in _CLASSES}
 

@@ -35,7 +35,7 @@ class ShapeTable:
         values = self._polynomial(np.linspace(self._knots[0], self._knots[-1], CELLS + 1))
         size = np.maximum(np.abs(values), 1)
         size[1] = values[1]  # 1/l2 is a factor, so its error counts relative to itself
-        curved = (np.abs(np.diff(values, 2)) / 8 > LINE_TOLERANCE * size[:, 1:-1]).any(axis=0)
+        curved = (np.abs(np.diff(values, 2)) / 8 / size[:, 1:-1]).max(axis=0) > LINE_TOLERANCE
         self._starts, self._slopes = values[:, :-1].copy(), np.diff(values)
         # The end cells also catch everything out of range.
         self._starts[:, np.r_[True, curved[:-1] | curved[1:], True]] = np.nan

@@ -5,7 +5,7 @@ x(F) = xi + alpha (1 - (-ln F)^k) / k. The sign of k is that of SciPy's c: negat
 
 from dataclasses import dataclass
 
-from regfreq.distributions.location_scale import Bent
+from regfreq.distributions.one_shape import Bent
 from regfreq.distributions.quadrature import POLE_MARGIN
 from regfreq.distributions.variates import GUMBEL
 from regfreq.lmoments import Trim

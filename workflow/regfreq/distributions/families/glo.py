@@ -5,7 +5,7 @@ x(F) = xi + alpha (1 - ((1 - F) / F)^k) / k.
 
 from dataclasses import dataclass
 
-from regfreq.distributions.location_scale import Bent
+from regfreq.distributions.one_shape import Bent
 from regfreq.distributions.quadrature import POLE_MARGIN
 from regfreq.distributions.variates import LOGISTIC
 from regfreq.lmoments import Trim

@@ -5,7 +5,7 @@ x(F) = xi + alpha (1 - exp(-k z)) / k, with z the normal score of F: a lognormal
 
 from dataclasses import dataclass
 
-from regfreq.distributions.location_scale import Bent
+from regfreq.distributions.one_shape import Bent
 from regfreq.distributions.variates import NORMAL
 from regfreq.lmoments import Trim
 
@@ -15,6 +15,7 @@ class GeneralizedNormal(Bent):
     name = "gno"
     title = "generalized normal"
     variate = NORMAL
+    likelihood_limits = (-3.0, 3.0)
 
     xi: float
     alpha: float

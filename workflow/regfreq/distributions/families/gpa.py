@@ -8,7 +8,7 @@ from math import perm
 
 import numpy as np
 
-from regfreq.distributions.location_scale import Bent
+from regfreq.distributions.one_shape import Bent
 from regfreq.distributions.quadrature import POLE_MARGIN
 from regfreq.distributions.variates import EXPONENTIAL, Shape
 from regfreq.lmoments import Array, Trim
@@ -22,7 +22,7 @@ def order_factor(r: int, trim: Trim) -> float:
 def pareto_lmoments(k: Shape, nmom: int, trim: Trim) -> Array:
     """l1, l2, l3, ... of (1 - (1 - F)^k) / k, along a new last axis.
 
-    Hosking (2007), with the ratios of gamma functions written out as products so that k = 0 is no special case.
+    Hosking (2007), with ratios of gamma functions written as products so that k = 0 is no special case.
     """
     left, right = trim
     k = np.asarray(k, dtype=float)
@@ -44,6 +44,7 @@ class GeneralizedPareto(Bent):
     name = "gpa"
     title = "generalized Pareto"
     variate = EXPONENTIAL
+    dense_at_lower_bound = True
 
     xi: float
     alpha: float

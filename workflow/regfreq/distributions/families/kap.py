@@ -5,6 +5,7 @@ the generalized Pareto at h = 1. Fits keep h >= -1, where (t3, t4) determines k 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -91,8 +92,7 @@ class Kappa(Distribution):
             raise cls._no_fit(f"{point} lies above the generalized logistic curve")
         h: float | None = -1.0
         if below_logistic > RATIO_TOLERANCE:
-            brackets = zip(H_BRACKETS, H_BRACKETS[1:], strict=False)
-            bracket = next((pair for pair in brackets if tau4_error(pair[1]) <= 0), None)
+            bracket = next((pair for pair in pairwise(H_BRACKETS) if tau4_error(pair[1]) <= 0), None)
             h = None if bracket is None else find_root(tau4_error, *bracket, tolerance=1e-11)
         if h is None or abs(tau4_error(h)) > RATIO_TOLERANCE or (member := members[h]) is None:
             raise cls._no_fit(f"{point} is beyond or too near the least t4 that any distribution can have")

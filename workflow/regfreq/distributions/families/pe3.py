@@ -4,11 +4,12 @@ A gamma variate of shape 4 / gamma^2, moved to mean mu, standard deviation sigma
 """
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
 
-from regfreq.distributions.location_scale import OneShape
+from regfreq.distributions.one_shape import OneShape
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import LIGHT_TAILS, rule
 from regfreq.distributions.variates import NORMAL, Shape
@@ -50,6 +51,7 @@ class PearsonIII(OneShape):
     name = "pe3"
     title = "Pearson type III"
     positive = ("sigma",)
+    likelihood_limits = (-2.0, 2.0)
 
     mu: float
     sigma: float
@@ -60,6 +62,10 @@ class PearsonIII(OneShape):
         # Trimming the long tail leaves little but the spike at the bound, and sooner the more is trimmed.
         left, right = (max(8.0, 100 / (1 + side) ** 2) for side in trim)
         return -left, right
+
+    @classmethod
+    def _fit_moments(cls, mean: float, std: float, skew: float) -> Self:
+        return cls(mean, std, skew)
 
     @classmethod
     def _standard_quantile(cls, p: Probabilities, shape: Shape) -> Array:

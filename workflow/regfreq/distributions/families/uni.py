@@ -6,6 +6,7 @@ from typing import Self
 from regfreq.distributions.location_scale import LocationScale
 from regfreq.distributions.variates import UNIFORM
 from regfreq.errors import InputError
+from regfreq.lmoments import Array
 
 
 @dataclass(frozen=True)
@@ -28,3 +29,7 @@ class Uniform(LocationScale):
 
     def _location_scale(self) -> tuple[float, float]:
         return self.alpha, self.beta - self.alpha
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        return cls(x.min(), x.max())

@@ -1,0 +1,78 @@
+"""The two-parameter gamma distribution (Hosking 1990): shape alpha, scale beta, a lower bound of zero."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from regfreq.distributions.base import Distribution
+from regfreq.distributions.families.pe3 import SMALL_SKEW, PearsonIII, gamma_quantile
+from regfreq.distributions.probabilities import Probabilities
+from regfreq.distributions.quadrature import LIGHT_TAILS, rule
+from regfreq.distributions.roots import find_root
+from regfreq.lmoments import Array, Trim
+
+LOG_SHAPE_LIMITS = (np.log(1e-3), np.log(1e12))
+
+
+@dataclass(frozen=True)
+class Gamma(Distribution):
+    name = "gam"
+    title = "gamma"
+    positive = ("alpha", "beta")
+
+    alpha: float
+    beta: float
+
+    @classmethod
+    def _fit(cls, lmom: Array, trim: Trim) -> Self:
+        cls._require_positive("mean", lmom[0])
+
+        def lcv_error(log_shape: float) -> float:
+            l1, l2 = cls(np.exp(log_shape), 1)._lmoments(2, trim)
+            return l2 / l1 - lmom[1] / lmom[0]
+
+        log_shape = find_root(lcv_error, *LOG_SHAPE_LIMITS)
+        if log_shape is None:
+            raise cls._no_fit(f"L-CV = {lmom[1] / lmom[0]:.6g} is outside its range")
+        return cls(np.exp(log_shape), lmom[0] / cls(np.exp(log_shape), 1)._lmoments(1, trim)[0])
+
+    @classmethod
+    def _fit_moments(cls, mean: float, std: float, skew: float) -> Self:
+        cls._require_positive("mean", mean)
+        return cls((mean / std) ** 2, std**2 / mean)
+
+    @classmethod
+    def _fit_likelihood(cls, x: Array) -> Self:
+        cls._require_positive("smallest value", x.min())
+        gap = -np.log(x / x.mean()).mean()
+        log_shape = find_root(lambda trial: trial - special.digamma(np.exp(trial)) - gap, *LOG_SHAPE_LIMITS)
+        if log_shape is None:
+            raise cls._no_fit("the likelihood has no maximum")
+        return cls(np.exp(log_shape), x.mean() / np.exp(log_shape))
+
+    def _near_normal(self) -> PearsonIII | None:
+        """The same distribution in the form that is accurate for a very large shape."""
+        skew = 2 / np.sqrt(self.alpha)
+        return PearsonIII(self.alpha * self.beta, 2 * self.beta / skew, skew) if skew < SMALL_SKEW else None
+
+    def _quantile(self, p: Probabilities) -> Array:
+        if pearson := self._near_normal():
+            return np.where(p.f == 0, 0.0, pearson._quantile(p))
+        return self.beta * gamma_quantile(self.alpha, p.f, p.s)
+
+    def _cdf(self, x: Array) -> Array:
+        if pearson := self._near_normal():
+            return pearson._cdf(x)
+        return special.gammainc(self.alpha, np.maximum(x, 0) / self.beta)
+
+    def _logpdf(self, x: Array) -> Array:
+        if pearson := self._near_normal():
+            return pearson._logpdf(x)
+        density = special.xlogy(self.alpha - 1, x / self.beta) - x / self.beta - special.gammaln(self.alpha)
+        return np.where(x < 0, -np.inf, density - np.log(self.beta))
+
+    def _lmoments(self, nmom: int, trim: Trim) -> Array:
+        quadrature = rule(nmom, trim, LIGHT_TAILS)
+        return quadrature.lmoments(self._quantile(quadrature.nodes))
