@@ -32,6 +32,17 @@ def site_lmoments(records: pd.DataFrame, estimator: Estimator, mixed_zeros: bool
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
+def wet_matrix(records: pd.DataFrame, sites: pd.DataFrame) -> np.ndarray:
+    """Years x sites of the values behind the L-moments in `sites`, with NaN elsewhere."""
+    column = pd.Index(sites["site_id"]).get_indexer(records["site_id"])
+    values = records["value"].to_numpy(float)
+    kept = (column >= 0) & ((values > 0) | (sites["n_zero"].to_numpy()[column] == 0))
+    years, row = np.unique(records["year"].to_numpy()[kept], return_inverse=True)
+    matrix = np.full((len(years), len(sites)), np.nan)
+    matrix[row, column[kept]] = values[kept]
+    return matrix
+
+
 def seasonality(records: pd.DataFrame) -> pd.DataFrame:
     """The mean of each site's flood dates as points on the unit circle (Burn 1997)."""
     dates = records["date"].dt

@@ -26,7 +26,7 @@ def lag1_correlation(years: ArrayLike, values: ArrayLike, method: str = "normal_
     order = np.argsort(years)
     scores = _transformed(np.asarray(values, float)[order], method)
     first = np.flatnonzero(np.diff(np.asarray(years)[order]) == 1)
-    return float(_pairwise(np.column_stack([scores[first], scores[first + 1]]))[0][0, 1])
+    return float(pairwise_correlation(np.column_stack([scores[first], scores[first + 1]]))[0][0, 1])
 
 
 def cross_correlation(matrix: ArrayLike, method: str = "normal_scores") -> np.ndarray:
@@ -34,12 +34,12 @@ def cross_correlation(matrix: ArrayLike, method: str = "normal_scores") -> np.nd
 
     NaN marks a missing value, and a pair with under five common years.
     """
-    return _pairwise(_scores(np.asarray(matrix, float), method))[0]
+    return pairwise_correlation(column_scores(np.asarray(matrix, float), method))[0]
 
 
 def shrunk_correlation(matrix: np.ndarray, method: str = "normal_scores") -> np.ndarray:
     """Pairwise correlations, each drawn toward their mean by as much as its overlap leaves it uncertain."""
-    correlation, overlap = _pairwise(_scores(matrix, method))
+    correlation, overlap = pairwise_correlation(column_scores(matrix, method))
     known = np.isfinite(correlation) & ~np.eye(len(correlation), dtype=bool)
     shrunk = np.zeros_like(correlation)
     if known.any():
@@ -84,12 +84,26 @@ def equal_loadings(sites: int, correlation: float) -> np.ndarray:
     return np.full((sites, 1), np.sqrt(max(correlation, 0.0)))
 
 
+def checked_loadings(correlation: ArrayLike, sites: int) -> np.ndarray:
+    """Loadings that give exactly this correlation: one number for all pairs, or a matrix."""
+    given = np.asarray(correlation, float)
+    if given.ndim == 0 and 0 <= given < 1:
+        return equal_loadings(sites, float(given))
+    if given.shape == (sites, sites) and np.allclose(given, given.T) and np.allclose(given.diagonal(), 1):
+        strengths, axes = np.linalg.eigh(given)
+        if strengths[0] > -1e-9:  # the smallest is left to each site's own noise
+            return axes[:, 1:] * np.sqrt(strengths[1:] - strengths[0])
+    raise InputError(
+        f"correlation must be a number from 0 to under 1, or a valid {sites} by {sites} correlation matrix."
+    )
+
+
 def mean_correlation(loadings: np.ndarray) -> float:
     sites = len(loadings)
     return float(((loadings.sum(axis=0) ** 2).sum() - (loadings**2).sum()) / max(sites * (sites - 1), 1))
 
 
-def _scores(matrix: np.ndarray, method: str) -> np.ndarray:
+def column_scores(matrix: np.ndarray, method: str = "normal_scores") -> np.ndarray:
     return np.column_stack([_transformed(column, method) for column in matrix.T])
 
 
@@ -104,7 +118,7 @@ def _transformed(values: np.ndarray, method: str) -> np.ndarray:
     return scores
 
 
-def _pairwise(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def pairwise_correlation(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     present = np.isfinite(scores).astype(float)
     filled = np.nan_to_num(scores)
     overlap = present.T @ present

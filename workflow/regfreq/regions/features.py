@@ -27,6 +27,9 @@ class Features:
     def rows(self, which: np.ndarray) -> "Features":
         return Features(self.values[which], self.names)
 
+    def with_season(self, season: np.ndarray) -> "Features":
+        return Features(np.hstack([self.values, season]), [*self.names, SEASON, SEASON])
+
     def standardized(
         self, weights: Mapping[str, float] | None = None, like: "Features | None" = None
     ) -> np.ndarray:

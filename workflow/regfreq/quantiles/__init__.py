@@ -1,0 +1,1 @@
+"""Design floods and their bounds: by index flood, at one site, and at ungauged sites."""

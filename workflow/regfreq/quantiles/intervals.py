@@ -1,0 +1,18 @@
+"""Central intervals of simulated values."""
+
+import numpy as np
+
+
+def central_interval(draws: np.ndarray, confidence: float) -> np.ndarray:
+    """Lower and upper bound along a new first axis, from draws along the last. NaN draws do not count."""
+    ordered = np.sort(draws, axis=-1)
+    valid = np.count_nonzero(~np.isnan(ordered), axis=-1, keepdims=True)
+    # Weibull's positions: a new draw falls between the bounds with the stated probability at any count.
+    position = ((valid + 1) * np.array([1 - confidence, 1 + confidence]) / 2 - 1).clip(0, (valid - 1).clip(0))
+    below, above = (np.take_along_axis(ordered, f(position).astype(int), -1) for f in (np.floor, np.ceil))
+    return np.moveaxis(below + (above - below) * (position % 1), -1, 0)
+
+
+def around(estimate: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """Estimate, lower and upper along the first axis. Bounds are stretched to hold a biased estimate."""
+    return np.stack([estimate, np.minimum(bounds[0], estimate), np.maximum(bounds[1], estimate)])
