@@ -1,0 +1,1 @@
+"""Scores of the estimators on years that they have not seen."""
