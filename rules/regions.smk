@@ -1,0 +1,19 @@
+rule regions:
+    """Form regions or pooling groups."""
+    input:
+        S + layout.LMOMENTS,
+        S + layout.FACTS,
+        S + layout.UNGAUGED_FACTS,
+        S + layout.ACCOUNT,
+    output:
+        S + layout.PLACED,
+        S + layout.GROUPS,
+    log:
+        S + "logs/regions.log",
+    params:
+        task=pipeline.task("regions", "pooling", "lmoments", "seed", files=lambda study: study.region_files),
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        "{STAGE} regions {params.task:q} >{log}"

@@ -1,0 +1,39 @@
+"""Runs one stage: `python -m regfreq.stages STAGE TASK`, where TASK is the JSON that the rule declares."""
+
+import json
+import sys
+import traceback
+from importlib import import_module
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, cast
+
+from regfreq.config.schema import Config
+from regfreq.errors import RegfreqError
+from regfreq.stages.job import Job
+
+
+def job_of(task: dict[str, Any]) -> Job:
+    # A stage sees only the settings that its rule declares, so none can change without a rerun.
+    whole = Config.model_validate({"records": {"path": "."}} | task["settings"])
+    declared = SimpleNamespace(**{key: getattr(whole, key) for key in task["settings"]})
+    return Job(Path(task["folder"]), cast(Config, declared), task["code"], task["batch"], task["batches"])
+
+
+def main(stage: str, task: str) -> int:
+    """Standard output is the rule's log. An error goes there, and to the terminal as well."""
+    try:
+        import_module(f"regfreq.stages.{stage}").run(job_of(json.loads(task)))
+    except (RegfreqError, OSError) as error:
+        message = f"error: {error}"
+    except Exception:
+        message = f"error: the stage '{stage}' failed, which is a fault of regfreq:\n{traceback.format_exc()}"
+    else:
+        return 0
+    print(message, file=sys.stderr)
+    print(message)
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,87 @@
+"""Writing files whole or not at all, and reading them back."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A spreadsheet runs a cell that starts like this; an apostrophe before it makes it text.
+_FORMULA = r"'*[\s]*(?:[=@\t\r]|[+-](?![0-9.]*$))"
+_TEXT_COLUMNS = [
+    "site_id",
+    "name",
+    "region",
+    "other_region",
+    "regions",
+    "file",
+    "flags",
+    "reason",
+    "notes",
+    "note",
+]
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A temporary path with the same suffix, which takes the place of `path` once it is written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".partial-{os.getpid()}-{path.name}")
+    try:
+        yield partial
+        with partial.open("rb+") as written:  # a full disk may show only now
+            os.fsync(written.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write(path: Path, content: Any) -> None:
+    with atomic(path) as partial:
+        if path.suffix == ".parquet":
+            content.to_parquet(partial, index=False)
+        elif path.suffix == ".csv":
+            _as_text(content).to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
+        else:
+            partial.write_text(content if isinstance(content, str) else to_json(content), encoding="utf-8")
+
+
+def to_json(content: Any) -> str:
+    return json.dumps(content, default=_plain)
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A CSV of results. Ids and names come back as the text they were, and '' where empty."""
+    header = pd.read_csv(path, nrows=0).columns
+    text = [column for column in header if column in _TEXT_COLUMNS]
+    blanks = {column: [""] for column in header if column not in text}
+    table = pd.read_csv(path, dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=blanks)
+    return table.assign(**{column: _replaced(table[column], f"^'(?={_FORMULA})", "") for column in text})
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    text = [column for column in table if table[column].dtype.kind == "O"]
+    return table.assign(**{column: _replaced(table[column], f"^(?={_FORMULA})", "'") for column in text})
+
+
+def _replaced(column: pd.Series, pattern: str, replacement: str) -> pd.Series:
+    search = re.compile(pattern)
+    changes = {
+        cell: search.sub(replacement, cell)
+        for cell in column.unique()
+        if isinstance(cell, str) and search.match(cell)
+    }
+    return column.replace(changes) if changes else column
+
+
+def _plain(value: np.ndarray | np.generic) -> Any:
+    return value.tolist()

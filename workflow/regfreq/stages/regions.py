@@ -1,0 +1,118 @@
+"""Forms the regions or pooling groups, and finds one for each ungauged site."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from regfreq.config.analysis import RegionSettings
+from regfreq.errors import InputError
+from regfreq.regions.features import Features, site_features
+from regfreq.regions.forming import WHOLE_NETWORK, Formed, form_regions
+from regfreq.regions.influence import pooling_group
+from regfreq.regions.partition import nearest_region
+from regfreq.stages import layout, site_space
+from regfreq.stages.job import Job
+from regfreq.stages.settings import pool_of
+from regfreq.stages.site_status import in_use, leave_out, require_a_site, with_flag
+
+
+def run(job: Job) -> None:
+    settings, facts, everyone = job.config.regions, job.frame(layout.FACTS), job.frame(layout.LMOMENTS)
+    sites, position_columns = in_use(everyone), job.json(layout.ACCOUNT)["position_columns"]
+    if unknown := sorted(set(settings.pin) - set(facts["site_id"])):
+        raise InputError(f"regions.pin: there is no site '{unknown[0]}'. Check its id.")
+    features = site_space.gauge_features(settings, facts, sites, position_columns)
+    points = features.standardized(site_space.feature_weights(settings))
+    plan, notes = site_space.plan_of(settings, job.config.seed), []
+    given, outside = None, np.zeros(len(sites), bool)
+    if plan.method == "given" and site_space.has_site_table(facts):
+        given, outside = site_space.given_regions(settings, site_space.rows_of(facts, sites))
+    elif plan.method != "single" and not np.isfinite(points).any():
+        plan = replace(plan, method="single", refine=False)
+        lack = (
+            "the sites have no position or features"
+            if site_space.has_site_table(facts)
+            else "there is no site table"
+        )
+        notes.append(f"{lack}, so all sites form one region")
+    if (frozen := _frozen(job)) is not None:
+        kept = sites["site_id"].map(frozen).fillna("").to_numpy(object)
+        if not any(kept):
+            raise InputError("regions.freeze: it names none of this study's sites. Check the path.")
+        whole = WHOLE_NETWORK if plan.method == "single" else ""
+        given = np.where(kept != "", kept, whole if given is None else given)
+        notes = [
+            f"{np.count_nonzero(kept)} sites keep their frozen region; new ones placed: {np.sum(kept == '')}"
+        ]
+    formed = form_regions(plan, sites, points, lambda rows: pool_of(job.config, sites.iloc[rows]), given)
+
+    ids = sites["site_id"].to_numpy(object)
+
+    def by_site(values: np.ndarray | list[str]) -> pd.Series:
+        return everyone["site_id"].map(pd.Series(values, ids)).fillna("").astype(str)
+
+    placed = leave_out(everyone, pd.Series(formed.reasons, ids)).assign(region=by_site(formed.regions))
+    require_a_site(placed)
+    placed["missing_features"] = by_site(features.lacking())
+    placed = with_flag(placed, "missing_feature", placed["missing_features"] != "")
+    placed = with_flag(placed, "outside_polygons", placed["site_id"].isin(ids[outside]))
+    placed = with_flag(placed, by_site(formed.moved))
+    ungauged = _place_ungauged(job, formed, features, sites, pooling_groups=plan.method == "influence")
+    job.write(layout.PLACED, placed)
+    job.write(layout.GROUPS, {
+        "groups": [{"region": name, "members": ids[rows]} for name, rows in formed.members.items()],
+        "pooling_groups": plan.method == "influence",
+        "ungauged": ungauged,
+        "notes": notes + formed.notes,
+        "refinement": formed.steps.to_dict("list"),
+    })  # fmt: skip
+    print(f"{len(formed.members)} regions", *notes, *formed.notes, sep="\n")
+    if len(formed.steps):
+        print(formed.steps.to_string(index=False))
+
+
+def _frozen(job: Job) -> pd.Series | None:
+    source = job.config.regions.freeze
+    if isinstance(source, Path) and source.resolve() != job.folder.resolve():
+        return site_space.frozen_regions(source)
+    earlier = [job.folder / layout.COMPLETED / "tables/sites.csv", job.folder / "tables/sites.csv"]
+    return next((site_space.frozen_regions(file) for file in earlier if source and file.exists()), None)
+
+
+def _place_ungauged(
+    job: Job, formed: Formed, gauges: Features, sites: pd.DataFrame, pooling_groups: bool
+) -> dict[str, str]:
+    """Region by ungauged site, or ''. Adds their pooling groups to `formed`."""
+    settings, facts = job.config.regions, job.frame(layout.UNGAUGED_FACTS)
+    if facts.empty:
+        return {}
+    names = site_space.feature_names(settings, job.frame(layout.FACTS))
+    features = site_features(facts, names, job.json(layout.ACCOUNT)["position_columns"])
+    if settings.seasonality:
+        features = features.with_season(np.full((len(facts), 2), np.nan))
+    weights = site_space.feature_weights(settings)
+    points, targets = gauges.standardized(weights), features.standardized(weights, like=gauges)
+    settled, regions = formed.regions != "", {}
+    for site, target, given in zip(
+        facts["site_id"], targets, _given_for_ungauged(settings, facts), strict=True
+    ):
+        if pooling_groups:
+            group = pooling_group(
+                points, sites["n"].to_numpy(), target, settings.station_years, settings.min_size
+            )
+            formed.members |= {site: group} if len(group) else {}
+            regions[site] = site if len(group) else ""
+        elif given in formed.members or len(formed.members) == 1:
+            regions[site] = given if given in formed.members else next(iter(formed.members))
+        else:
+            regions[site] = nearest_region(formed.regions[settled], points[settled], target)
+    return regions
+
+
+def _given_for_ungauged(settings: RegionSettings, facts: pd.DataFrame) -> np.ndarray:
+    has_column = settings.method == "column" and str(settings.column).lower() in facts.columns.str.lower()
+    if has_column or settings.method == "polygons":
+        return site_space.given_regions(settings, facts)[0]
+    return np.full(len(facts), "")
