@@ -95,9 +95,9 @@ def plotting_positions(
     """Non-exceedance probabilities of the systematic and of the historical floods, in the order given.
 
     With no history these are Weibull's i / (n + 1). With it, the k floods at or over the threshold in all N
-    years share the top k / N of the probability and the other gauged floods share the rest. Where the threshold
-    is itself the smallest of the k (the default), they are simply the k largest in N years, at i / (N + 1).
-    A flood of unknown size counts in k and has no position.
+    years share the top k / N of the probability and the other gauged floods share the rest. Where the
+    threshold is itself the smallest of the k (the default), they are simply the k largest in N years, at
+    i / (N + 1). A flood of unknown size counts in k and has no position.
 
     >>> gauged, old = plotting_positions([30, 10, 20], [90], historical_years=16)
     >>> gauged.round(4).tolist(), old.round(4).tolist()
@@ -135,8 +135,8 @@ def _checked(
         raise InputError("give the systematic record and the historical floods as lists of one site's values")
     if not floods.size <= historical_years < np.inf:
         raise InputError(
-            f"historical_years is {historical_years}, fewer than the {floods.size} historical floods: it counts "
-            "all years outside the systematic record in which a flood over the threshold would be known"
+            f"historical_years is {historical_years}, fewer than the {floods.size} historical floods: "
+            "it counts all ungauged years in which a flood over the threshold would be known"
         )
     if not threshold > 0:
         raise InputError(f"the historical threshold must be positive; it is {threshold:g}")

@@ -51,7 +51,7 @@ def fit_criteria(fitted: Distribution, x: ArrayLike, confidence: float = 0.9) ->
         return float(np.mean(errors[counted] / np.abs(values[counted]))) if counted.any() else nan
 
     return FitCriteria(
-        *_chi_square(below, len(fitted.params)),
+        *_chi_square(below, fitted._free_parameters),
         omega=float(np.sum(np.abs(position - below) / (high - low))),  # equation 22
         s=float(np.sqrt(np.mean(errors**2)) / mean) if mean > 0 else nan,  # equation 23, with k = x / mean
         madi=madi(0),

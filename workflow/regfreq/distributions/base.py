@@ -55,6 +55,11 @@ class Distribution(ABC):
         return ""
 
     @property
+    def _free_parameters(self) -> int:
+        """How many were fitted, for degrees of freedom."""
+        return len(self.params)
+
+    @property
     def support(self) -> tuple[float, float]:
         """The lower and the upper bound, infinite where there is none."""
         lower, upper = self.ppf([0.0, 1.0])
@@ -155,6 +160,16 @@ class Distribution(ABC):
     def _require_positive(cls, what: str, value: float) -> None:
         if value <= 0:
             raise cls._no_fit(f"its values are positive, and the {what} is {value:g}")
+
+    @classmethod
+    def _require_positive_variable(cls, lmom: Array, trim: Trim) -> None:
+        """The L-CV of a positive variable has a limit, which it nears as all but a few values go to zero."""
+        cls._require_positive("mean", lmom[0])
+        limit = (2 + sum(trim)) / (2 + 2 * trim[0])
+        if lmom[1] / lmom[0] > limit * (1 - 1e-9):
+            raise cls._no_fit(
+                f"L-CV = {lmom[1] / lmom[0]:.6g}, and positive values have less than {limit:.4g}"
+            )
 
     @classmethod
     def _location_and_scale(cls, lmom: Array, standard: Array) -> tuple[float, float]:

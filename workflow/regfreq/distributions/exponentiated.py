@@ -53,6 +53,7 @@ class Exponentiated(Distribution):
 
     @classmethod
     def _fit(cls, lmom: Array, trim: Trim) -> Self:
+        cls._require_positive_variable(lmom, trim)
         quadrature = rule(3, trim, FLOAT_TAILS, fine=True)
 
         def statistics(log_quantiles: Array) -> tuple[float, float, float]:

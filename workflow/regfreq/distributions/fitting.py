@@ -10,7 +10,7 @@ from regfreq.distributions.base import Distribution
 from regfreq.distributions.methods import METHODS
 from regfreq.distributions.registry import family_named
 from regfreq.errors import InputError
-from regfreq.lmoments import Trim, checked_trim, finite_values
+from regfreq.lmoments import Array, Trim, checked_trim, finite_values
 
 
 def from_params(family: str, params: Mapping[str, float]) -> Distribution:
@@ -62,11 +62,7 @@ def fit(x: ArrayLike, family: str, method: str = "lmom", trim: Trim = (0, 0)) ->
         raise InputError(f"trimming applies to L-moments, not to the method {method!r}")
     if values.ndim != 1:
         raise InputError(f"fit takes one sample, not an array of shape {values.shape}: see batch_quantiles")
-    needed = len(kind.parameter_names())
-    distinct = np.unique(np.sort(values)[trim[0] : max(values.size - trim[1], 0)]).size
-    if distinct < needed:
-        after = f" after trimming {trim}" if any(trim) else ""
-        raise kind._no_fit(f"it has {needed} parameters, more than the distinct values{after}: {distinct}")
+    _require_variety(kind, values, trim)
     with _fitting(kind):
         return METHODS[method].estimate(kind, values, trim)
 
@@ -78,6 +74,18 @@ def methods_for(family: str) -> list[str]:
     ['lmom', 'pwm', 'moments', 'mle', 'stedinger']
     """
     return [name for name, method in METHODS.items() if method.applies_to(family_named(family))]
+
+
+def _require_variety(kind: type[Distribution], values: Array, trim: Trim) -> None:
+    kept = np.sort(values)[trim[0] : max(values.size - trim[1], 0)]
+    counts, needed = np.unique(kept, return_counts=True)[1], len(kind.parameter_names())
+    after = f" after trimming {trim}" if any(trim) else ""
+    if counts.size == 1 < kept.size:
+        raise kind._no_fit(f"there is no spread{after}: every value is {kept[0]:g}")
+    if counts.size == 2 < kept.size and counts.min() == 1:
+        raise kind._no_fit(f"all values but one are equal{after}, which puts t3 at its limit")
+    if counts.size < needed:
+        raise kind._no_fit(f"it has {needed} parameters, more than the distinct values{after}: {counts.size}")
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from regfreq.distributions.exponentiated import Exponentiated
 from regfreq.distributions.families.gno import GeneralizedNormal
 from regfreq.distributions.families.ln3 import Lognormal3
 from regfreq.distributions.families.lp3 import LogPearsonIII
+from regfreq.distributions.location_scale import LocationScale
 from regfreq.distributions.product_moments import sample_moments
 from regfreq.lmoments import Array, Trim, lmoments, lmoments_from_pwms, pwms
 
@@ -50,7 +51,7 @@ def _by_moments(kind: Family, x: Array, trim: Trim) -> Distribution:
 def _by_likelihood(kind: Family, x: Array, trim: Trim) -> Distribution:
     fitted, median = kind._fit_likelihood(x), np.median(x)
     rare = fitted.ppf(0.99)
-    if len(fitted.params) > 2 and not rare - median <= RUNAWAY_FACTOR * (x.max() - median):
+    if not issubclass(kind, LocationScale) and not rare - median <= RUNAWAY_FACTOR * (x.max() - median):
         raise kind._no_fit(
             f"the likelihood peaks at an absurd shape, with a 100-year value of {rare:.4g} "
             f"where the largest observed is {x.max():.4g}"

@@ -27,7 +27,7 @@ class Gamma(Distribution):
 
     @classmethod
     def _fit(cls, lmom: Array, trim: Trim) -> Self:
-        cls._require_positive("mean", lmom[0])
+        cls._require_positive_variable(lmom, trim)
 
         def lcv_error(log_shape: float) -> float:
             l1, l2 = cls(np.exp(log_shape), 1)._lmoments(2, trim)

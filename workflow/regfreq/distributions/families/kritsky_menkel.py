@@ -44,22 +44,24 @@ class LogGamma(OneShape):
 
     @classmethod
     def _standard_quantile(cls, p: Probabilities, shape: Shape) -> Array:
-        if abs(2 * shape) < SMALL_SKEW:  # q^2 G = 1 + q K, with K a standard Pearson III of skewness 2q
+        if (
+            abs(2 * float(shape)) < SMALL_SKEW
+        ):  # q^2 G = 1 + q K, with K a standard Pearson III of skewness 2q
             return np.where(np.isinf(p.z), p.z, unbend(PearsonIII._standard_quantile(p, 2 * shape), -shape))
         order = 1 / shape**2
-        below, above, log_below = (p.f, p.s, p.log_f) if np.all(shape > 0) else (p.s, p.f, p.log_s)
+        below, above, log_below = (p.f, p.s, p.log_f) if float(shape) > 0 else (p.s, p.f, p.log_s)
         tiny = (log_below + special.gammaln(order + 1)) / order
         log_variate = np.where(tiny < TINY_LOG, tiny, np.log(gamma_quantile(order, below, above)))
         return (log_variate - np.log(order)) / shape
 
     @classmethod
     def _standard_cdf(cls, z: Array, shape: Shape) -> Array:
-        if abs(2 * shape) < SMALL_SKEW:
+        if abs(2 * float(shape)) < SMALL_SKEW:
             return PearsonIII._standard_cdf(bend(z, -shape), 2 * shape)
         order = 1 / shape**2
         log_variate = shape * z + np.log(order)
         log_tiny = order * log_variate - special.gammaln(order + 1)
-        if np.all(shape > 0):
+        if float(shape) > 0:
             return np.where(
                 log_variate < TINY_LOG, np.exp(log_tiny), special.gammainc(order, np.exp(log_variate))
             )

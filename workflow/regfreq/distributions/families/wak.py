@@ -98,6 +98,10 @@ class Wakeby(QuantileDefined):
     def note(self) -> str:
         return "no Wakeby has these five L-moments: this is the generalized Pareto" if self.fell_back else ""
 
+    @property
+    def _free_parameters(self) -> int:
+        return 3 if self.fell_back else 5
+
     @classmethod
     def _fit(cls, lmom: Array, trim: Trim) -> Self:
         parameters, fell_back = _solve(lmom, trim)
