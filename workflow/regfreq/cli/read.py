@@ -48,6 +48,7 @@ def read(
     set_aside: Annotated[Path | None, _option("Write every row set aside to this CSV file.", _ROWS)] = None,
 ) -> None:
     """Print site_id,year,value as CSV. What was assumed or set aside goes to standard error."""
+    from regfreq.config.paths import record_files
     from regfreq.readers import Inputs, describe, read_records
 
     columns = {"site_id": site_id, "date": date, "year": year, "value": value, "flags": flags}
@@ -68,12 +69,14 @@ def read(
         season=season,
         mean_days=mean_days,
         min_completeness=min_completeness,
-        exclude_codes=None if exclude_codes is None else exclude_codes.replace(",", " ").split(),
+        exclude_codes=exclude_codes,
         duplicates=duplicates,
         conflicts=conflicts,
         unreadable_rows=unreadable_rows,
     )
     try:
+        if set_aside is not None and set_aside.resolve() in map(Path.resolve, record_files(settings)):
+            raise InputError(f"--set-aside: {set_aside} is one of the files to read. Name another file.")
         records = read_records(settings)
     except InputError as error:
         raise InputError(_with_flags(str(error), settings)) from None

@@ -1,6 +1,7 @@
 """Settings for reading gauge records and site tables."""
 
 import codecs
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -23,6 +24,15 @@ def _known_encoding(name: str) -> str:
     except (LookupError, ValueError):
         raise ValueError(f"'{name}' is no text encoding. Use a name such as utf-8 or cp1251.") from None
     return codecs.lookup(name).name
+
+
+def _peak_codes(given: list[str]) -> list[str]:
+    """A misspelt code would match no peak, and so keep the regulated ones in silence."""
+    codes = [code.capitalize() for text in given for code in text.replace(",", " ").split()]
+    for code in codes:
+        if not re.fullmatch(r"[1-9A-Z]|B[dm]", code):
+            raise ValueError(f"'{code}' is no USGS peak code. List single codes, such as 3, 6, C.")
+    return codes
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
@@ -104,7 +114,7 @@ class RecordsSettings(TableSettings):
     min_completeness: float = Field(
         0.9, ge=0, le=1, description="Share of the days of a year or season that a daily series must have."
     )
-    exclude_codes: Texts = Field(
+    exclude_codes: Annotated[Texts, AfterValidator(_peak_codes)] = Field(
         ["3", "6", "7", "A", "C", "O"],
         description="USGS peak codes that set a peak aside. Every other code is kept as a flag.",
     )

@@ -55,6 +55,10 @@ def _years(pool: Pool, settings: RecordsSettings) -> np.ndarray:
     pool.note(dated & in_use & ~from_date & (own_start == 0), "years are those that the file states")
     if wanted:
         pool.note(
+            ~dated & in_use & (own_start == 0),
+            "years that are given without a date are kept, whatever records.year_start_month is",
+        )
+        pool.note(
             (own_start > 0) & (own_start != wanted),
             "the agency chose its peaks in other years than records.year_start_month gives, "
             "so a year may lack its true maximum",
@@ -108,11 +112,9 @@ def _largest_of_each_year(
     extra, total = np.count_nonzero(second & unvouched), np.count_nonzero(unvouched)
     if settings.series is None and extra > max(3, total / 3):
         raise InputError(
-            f"{example}, and {extra} of {total} rows are such second values. If the rows are of "
-            "several sites, "
-            "name their column in records.columns.site_id. If they are peaks, set records.series to "
-            "annual to keep "
-            "the largest of each year. Monthly or weekly means cannot give annual maxima."
+            f"{example}, and {extra} of {total} rows are such second values. If the rows are of several "
+            "sites, name their column in records.columns.site_id. If they are peaks, set records.series to "
+            "annual to keep the largest of each year. Monthly or weekly means cannot give annual maxima."
         )
     pool.reasons.add(rows[second], "a second peak in its year; the largest is kept")
     pool.note(rows[second], "where a year has several peaks, the largest is kept and the others are listed")

@@ -15,6 +15,7 @@ _MARKS = {
 }
 _SAMPLE_BYTES = 1 << 20
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")  # what "surrogateescape" makes of a byte that is not UTF-8
 
 
 def to_utf8(data: bytes, encoding: str | None, label: str, section: str) -> tuple[bytes, list[str]]:
@@ -23,17 +24,24 @@ def to_utf8(data: bytes, encoding: str | None, label: str, section: str) -> tupl
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding is None and not _is_utf8(data):
-        encoding = _code_page(data)
-        notes.append(f"not UTF-8, so read as {encoding}; if names look wrong, set {section}.encoding")
+        if _is_mostly_utf8(data):
+            data = _STRAY.sub(_as_cp1252, data.decode(errors="surrogateescape")).encode()
+            guess = "some bytes are not UTF-8, so they are read as cp1252"
+        else:
+            encoding = _code_page(data)
+            guess = f"not UTF-8, so read as {encoding}"
+        notes.append(f"{guess}; if names look wrong, set {section}.encoding")
     if encoding is not None:
         data = _recode(data, encoding, label, section)
     data = data.replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")  # joined files hold marks inside
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if b"\0" in data or _CONTROL.search(data, 0, _SAMPLE_BYTES):
+    control = _CONTROL.search(data, 0, _SAMPLE_BYTES)
+    if (at := control.start() if control else data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, at) + 1
         raise InputError(
-            f"{label}: this is neither text, a workbook nor Parquet, or it is damaged. "
-            "Save or download it again, as CSV or XLSX."
+            f"{label}, line {line}: a control character ({data[at]:#04x}), so the file is damaged, or is "
+            "neither text, a workbook nor Parquet. Save or download it again, as CSV or XLSX."
         )
     return data, notes
 
@@ -56,6 +64,17 @@ def _is_utf8(data: bytes) -> bool:
         return data.isascii() or bool(data.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """As when rows from a Windows program were added to a UTF-8 file: one name must not become two."""
+    text = data.decode(errors="replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - stray >= stray
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -12,6 +12,7 @@ from regfreq.readers.roles import site_columns
 from regfreq.readers.source import Source
 from regfreq.readers.tables.headers import columns_for, name_key, split_units
 from regfreq.readers.tables.table import NoSuchTable, Table
+from regfreq.readers.units import conversion_factor, unit_in_titles
 
 _OPTIONAL = {
     "threshold": ("threshold", "perceptionthreshold"),
@@ -21,11 +22,16 @@ _OPTIONAL = {
 _NUMBERS = ["year", "value", *_OPTIONAL]
 
 
-def read_historical(path: Path, settings: TableSettings | None = None) -> pd.DataFrame:
-    """site_id, year, value, threshold, start_year, end_year. The numbers are floats, NaN where blank."""
+def read_historical(
+    path: Path, settings: TableSettings | None = None, units: str | None = None
+) -> pd.DataFrame:
+    """site_id, year, value, threshold, start_year, end_year. The numbers are floats, NaN where blank.
+
+    `units` are those of the gauged records. Columns that state others are converted to them.
+    """
     settings = settings or TableSettings.model_validate({})
     source = Source(Path(path), Path(path).name, settings, "records")
-    parts = source.read_tables(lambda table: _read(table, settings), list(_OPTIONAL))
+    parts = source.read_tables(lambda table: _read(table, settings, units), list(_OPTIONAL))
     frame = pd.concat(parts).sort_values(["site_id", *_NUMBERS], ignore_index=True)
     floods = frame.dropna(subset="year")
     if len(twice := floods[floods.duplicated(["site_id", "year"], keep=False)]):
@@ -53,8 +59,27 @@ def _columns(table: Table) -> dict[str, int]:
     return {name: columns[0] for name, columns in found.items() if columns}
 
 
-def _read(table: Table, settings: TableSettings) -> pd.DataFrame:
+def _factors(table: Table, columns: dict[str, int], units: str | None) -> dict[str, float]:
+    """What brings values and thresholds to one unit. One without units is in those of the other."""
+    stated = {
+        name: split_units(table.names[columns[name]])[1] for name in ("value", "threshold") if name in columns
+    }
+    of_table = next(filter(None, stated.values()), unit_in_titles(table.titles))
+    factors: dict[str, float] = {}
+    for name, unit in stated.items():
+        factor = conversion_factor(unit or of_table, units or of_table) if of_table else 1.0
+        if factor is None:
+            raise InputError(
+                f"{table.label}: the {name} is in {unit or of_table}, which cannot be converted to "
+                f"{units or of_table}. Convert the file."
+            )
+        factors[name] = factor
+    return factors
+
+
+def _read(table: Table, settings: TableSettings, units: str | None) -> pd.DataFrame:
     columns = _columns(table)
+    factors = _factors(table, columns, units)
     is_data = ~table.commented
 
     def refuse(rows: np.ndarray | pd.Series, problem: str, column: int | None = None) -> None:
@@ -74,7 +99,7 @@ def _read(table: Table, settings: TableSettings) -> pd.DataFrame:
         at = columns[name]
         numbers = table.numbers(at, settings.decimal, settings.missing_values)
         refuse(numbers.unreadable, "is not a number. Correct it.", at)
-        frame[name] = numbers.values
+        frame[name] = numbers.values * factors.get(name, 1.0)
         if name.endswith("year"):
             refuse((frame[name] % 1 > 0) | (frame[name] > 2500), "is no year. Correct it.", at)
         else:

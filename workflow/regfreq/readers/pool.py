@@ -115,10 +115,10 @@ def settle_repeats(pool: Pool, moment: np.ndarray, conflicts: str) -> np.ndarray
 def _refuse(pool: Pool, first: int, second: int, others: int) -> None:
     time, values = pool["time"][first], pool["value"]
     when = pool["year"][first] if np.isnat(time) else str(time).removesuffix("T00:00:00")
+    more = f" (and {others} more such cases)" if others else ""
     raise InputError(
         f"{pool.place(first)} and {pool.place(second)}: site {pool.site(first)} has two values for {when}, "
-        f"{values[first]:.15g} and "
-        f"{values[second]:.15g}{f' (and {others} more such cases)' if others else ''}. "
+        f"{values[first]:.15g} and {values[second]:.15g}{more}. "
         "Remove one; or if they are different sites, name the column in records.columns.site_id; "
         "or set records.conflicts to largest or set_aside."
     )

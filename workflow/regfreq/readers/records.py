@@ -128,9 +128,9 @@ def _peaks_with_series(parts: list[pd.DataFrame], peaks: str, series: str, notes
     maxima = pd.concat(parts, ignore_index=True)
     if len(twice := maxima[maxima.duplicated(["site_id", "year"])]):
         raise InputError(
-            f"site {twice['site_id'].iloc[0]} has a value for {twice['year'].iloc[0]} both in a "
-            "file of peaks "
-            f"(such as {peaks}) and in a daily series (such as {series}). Name one kind only in records.path."
+            f"site {twice['site_id'].iloc[0]} has a value for {twice['year'].iloc[0]} both in a file "
+            f"of peaks (such as {peaks}) and in a daily series (such as {series}). "
+            "Name one kind only in records.path."
         )
     notes.append("peaks are pooled with maxima of daily series, though a daily mean is lower than its peak")
     return maxima

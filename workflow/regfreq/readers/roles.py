@@ -23,7 +23,7 @@ def find_roles(table: Table, named: RecordColumns, value: int | None = None) -> 
     if named.value is not None:
         value = table.named(named.value, "value")
     elif value is None:
-        value = _value_column(table, {*site, *date, clock, year}, has_time=bool(date) or year is not None)
+        value = _value_column(table, {*site, *date, clock, year}, bool(date) or year is not None, bool(site))
     if not date and year is None:
         raise NoSuchTable(
             f"{table.label}: no column of dates or years among: {table.listing()}. "
@@ -37,10 +37,18 @@ def site_columns(table: Table, named: str | list[str] | None, one_row_each: bool
     if named is not None:
         return [table.named(name, "site_id") for name in ([named] if isinstance(named, str) else named)]
     found = columns_for(table.names, "site_id") + columns_for(table.names, "name")
-    may_count_rows = len(found) > 1 and not one_row_each and name_key(table.names[found[0]]) == "id"
-    if may_count_rows and table.columns[found[0]][:3].to_pylist() in (["1", "2", "3"], ["0", "1", "2"]):
+    if len(found) > 1 and not one_row_each and _counts_rows(table, *found[:2]):
         found = found[1:]
     return [_only(table, found, "site_id")] if found else []
+
+
+def _counts_rows(table: Table, column: int, rival: int) -> bool:
+    """An "id" whose numbers never repeat, though the other column does, is a database's key for the row."""
+    if name_key(table.names[column]) != "id":
+        return False
+    numbered = matches(table.columns[column], r"\d+")
+    own, other = (pc.count_distinct(table.columns[at].filter(numbered)).as_py() for at in (column, rival))
+    return other < own == np.count_nonzero(numbered)
 
 
 def time_columns(table: Table, named: RecordColumns) -> tuple[list[int], int | None, int | None]:
@@ -93,14 +101,20 @@ def _only(table: Table, found: list[int], role: str) -> int:
     return table.named(table.names[found[0]], role)
 
 
-def _value_column(table: Table, taken: set[int | None], has_time: bool) -> int:
+def _value_column(table: Table, taken: set[int | None], has_time: bool, has_site: bool) -> int:
     named_so = [at for at in columns_for(table.names, "value") if at not in taken]
     if len(named_so) == 1:
         return named_so[0]
+
+    def may_hold_values(name: str) -> bool:
+        role = role_of(name)[0]
+        may_be_a_site = not has_site and (role in ("x", "y") or len(name) == 1)  # North, or N
+        return bool(name) and (role in (None, "other_value") or may_be_a_site)
+
     numeric = [
         at
         for at, name in enumerate(table.names[:200])
-        if at not in taken and name and role_of(name)[0] in (None, "other_value") and holds_numbers(table, at)
+        if at not in taken and may_hold_values(name) and holds_numbers(table, at)
     ]
     if not named_so and len(numeric) == 1:
         return numeric[0]
@@ -109,9 +123,8 @@ def _value_column(table: Table, taken: set[int | None], has_time: bool) -> int:
         problem = f"the values could be in any of these columns: {table.listing(named_so or numeric)}"
     # A sheet with dates and numbers is not passed over as if it were a cover page.
     raise (InputError if has_time and (named_so or numeric) else NoSuchTable)(
-        f"{table.label}: {problem}. Name the one to read in records.columns.value, and if need be "
-        "the others in "
-        "records.columns.site_id (a list for an id in parts) and records.columns.date or "
+        f"{table.label}: {problem}. Name the one to read in records.columns.value, and if need be the "
+        "others in records.columns.site_id (several for an id in parts) and records.columns.date or "
         "records.columns.year. "
         f"If each column is a site, set records.layout to site_columns. The columns are: {table.listing()}."
     )

@@ -96,9 +96,8 @@ def _reasons(table: Table, ids: list[str], others: list[int]) -> Reasons:
     reasons.add(below & sentence & ~has_number & (len(table.names) > 1), "text below the data")
     if (misfit := table.misfit & reasons.in_use).any():
         raise InputError(
-            f"{table.place(int(misfit.argmax()))}: the cells do not line up with the header. Put "
-            "quotes round "
-            "a cell that holds the delimiter, and a mark such as NA in an empty one."
+            f"{table.place(int(misfit.argmax()))}: the cells do not line up with the header. "
+            "Put quotes round a cell that holds the delimiter, and a mark such as NA in an empty one."
         )
     reasons.add(np.array([not site for site in ids]), "no site id")
     return reasons
@@ -169,6 +168,8 @@ def _positions(
     )
     if halves := np.count_nonzero(np.isnan(axes[0]) != np.isnan(axes[1])):
         notes.append(f"{halves} sites have only one coordinate, and so no position")
+    if nowhere := np.count_nonzero((axes[0] == 0) & (axes[1] == 0)):
+        notes.append(f"{nowhere} sites are placed at 0, 0; if that marks a gap, leave the cells blank")
     return to_lon_lat(axes[0], axes[1], crs, table.place)
 
 
@@ -207,7 +208,6 @@ def _set_aside_repeats(frame: pd.DataFrame, reasons: Reasons, table: Table) -> N
         site = twice["site_id"].iloc[0]
         first, second = twice.loc[twice["site_id"] == site, "line"].iloc[:2]
         raise InputError(
-            f"{table.label}, lines {first} and {second}: site {site} has two rows that differ. Keep "
-            "one, or if "
-            f"another column tells the sites apart, name it in {table.section}.columns.site_id."
+            f"{table.label}, lines {first} and {second}: site {site} has two rows that differ. Keep one, "
+            f"or if another column tells the sites apart, name it in {table.section}.columns.site_id."
         )

@@ -1,5 +1,6 @@
 """The rows of a table whose columns are known become sites, times and values, or get a reason."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -31,6 +32,7 @@ from regfreq.readers.units import stated_unit, unit_in_titles
 
 # No flow is -99, though a longitude or a height may be.
 _MISSING_VALUES = ("-99", "-99.9", "-99.99")
+_NO_ID = ("", "NA", "#N/A", "NaN", "nan", "NULL")
 _QUALIFIED = r"(?P<before>[<>]?) ?(?P<number>[\d.,]*\d) ?(?P<after>[eE*]?)"
 _QUALIFIERS = {"<": "less than", ">": "greater than", "e": "estimated", "E": "estimated", "*": "marked *"}
 
@@ -149,7 +151,9 @@ def _add_stated_years(dates: Dates, years: Dates) -> None:
     dated = ~np.isnat(dates.time)
     stated = years.year.copy()
     ahead = np.where(dated & (stated > 0), stated - calendar_parts(dates.time)[0], 0)
-    if (ahead == -1).any() and not (ahead == 1).any():
+    month = calendar_parts(dates.time)[1]
+    early, late = month[ahead == -1], month[dated & (stated > 0) & (ahead == 0)]
+    if len(early) and not (ahead == 1).any() and early.max() < late.min(initial=13):
         stated[stated > 0] += 1
         dates.notes.append("the file labels a year by its start; it is labelled here by its end, one higher")
     elif not (abs(ahead) == 1).any():
@@ -216,7 +220,11 @@ def _judge(
     reasons.add(dates.missing, "no date" if roles.date else "no year")
     remedy = "Write it as 1977-04-29" if roles.date else "Write it as 1976 or 1975/76"
     unreadable(~dates.known, f"the {'date' if roles.date else 'year'} cannot be read", when, remedy)
-    unreadable(np.asarray(sites == ""), "no site id", [], "Put the id on every row")
+    unreadable(np.asarray(sites.isin(_NO_ID)), "no site id", [], "Put the id on every row")
+    # Different gauges share such an id, so their records would be joined.
+    rounded = [site for site in sites.categories if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", site)]
+    remedy = "Save the ids as text, with all their digits"
+    unreadable(np.asarray(sites.isin(rounded)), "a spreadsheet rounded the site id", roles.site, remedy)
 
 
 def _turned_into_dates(cells: Column, numbers: Numbers) -> np.ndarray:

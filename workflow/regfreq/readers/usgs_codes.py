@@ -64,7 +64,7 @@ def codes_of_words(cell: str) -> list[str]:
     """A word that stands for no known code is kept as it is."""
     if cell.lower() in MISSING_MARKS:
         return []
-    return [_CODE_OF_WORD.get(word, word) for word in re.findall(r"\w{2,}", cell.upper())]
+    return [_CODE_OF_WORD.get(word, word) for word in re.findall(r"\w+", cell.upper())]
 
 
 def relabelled(column: pd.Series, names: list[str]) -> pd.Categorical:

@@ -108,10 +108,7 @@ def _ask(request: Any, **query: Any) -> pd.DataFrame:
 
     try:
         return request(**query)[0]
-    except (
-        DataRetrievalError,
-        RuntimeError,
-    ) as error:  # the second is for a page link that cannot be followed
+    except (DataRetrievalError, RuntimeError) as error:  # the second: a page link that cannot be followed
         raise RegfreqError(
             f"the download from the USGS failed, and nothing was saved: {error}\n"
             "Try again later. If the quota is used up, put a free USGS key in the variable API_USGS_PAT."

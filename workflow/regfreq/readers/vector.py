@@ -95,8 +95,7 @@ def _features(path: Path, settings: SitesSettings) -> Any:
         cause = str(error).replace(str(path), path.name)[:200]
         raise InputError(
             f"{path.name}: cannot be read as a vector file ({cause}). A shapefile needs its .shx, "
-            ".dbf and .prj "
-            "beside it; otherwise export the layer again."
+            ".dbf and .prj beside it; otherwise export the layer again."
         ) from None
 
 

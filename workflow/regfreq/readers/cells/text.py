@@ -12,25 +12,10 @@ import pyarrow.compute as pc
 
 Column: TypeAlias = pa.ChunkedArray  # of trimmed strings, '' where a cell is blank
 
-MISSING_MARKS = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "<na>",
-        "nan",
-        "nat",
-        "null",
-        "none",
-        "missing",
-        "nd",
-        "n.d.",
-        "no data",
-    }
-    | {"nodata", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "нет", "н/д"}
-)
+MISSING_MARKS = frozenset({
+    "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none", "missing", "nd", "n.d.",
+    "no data", "nodata", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "нет", "н/д",
+})  # fmt: skip
 
 
 def column_of(cells: Iterable[str]) -> Column:
@@ -72,7 +57,8 @@ def one_label(label: str, rows: int) -> pd.Categorical:
 
 
 def tidy_id(cell: str) -> str:
-    """An id without the `="007"` or `'007` that keep its zeros in a spreadsheet, and in one Unicode form."""
+    """An id without the `="007"` or `'007` that keep its zeros in a spreadsheet, and without unseen signs."""
+    cell = " ".join(re.sub("[\u200b\u2060\u00ad]", "", cell).split())
     guarded = re.fullmatch(r'="(.*)"|\'(\d+)', cell)
     return unicodedata.normalize("NFC", (guarded[1] or guarded[2] or "") if guarded else cell)
 

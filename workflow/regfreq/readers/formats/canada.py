@@ -9,14 +9,14 @@ from regfreq.readers.roles import find_roles
 from regfreq.readers.table_rows import read_rows
 from regfreq.readers.tables.table import Table
 
-_PARAMETER = ("PARAM", "Parameter/Paramètre")
+_PARAMETER = ("PARAM", "Parameter", "Parameter/Paramètre")
 _FLOW = r"(?i)(?:1|6|47)(?:\.0)?|discharge.*|flow.*"  # historical, daily and real-time codes
 
 
 def recognises(table: Table, settings: RecordsSettings) -> bool:
     if table.find("STATION_NUMBER") is not None and table.find("DISCHARGE_SYMBOL_EN") is not None:
         return True
-    site = table.find("ID")
+    site = table.find("ID", "STATION_NUMBER")
     if site is None or table.find(*_PARAMETER) is None:
         return False
     return table.find("SYM") is not None or bool(
@@ -30,7 +30,9 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
         roles = replace(roles, flags=symbol)
     parameter = table.find(*_PARAMETER)
     unwanted = (
-        {} if parameter is None else {"a water level, not a flow": ~matches(table.columns[parameter], _FLOW)}
+        {}
+        if parameter is None
+        else {"not a flow (such as a level)": ~matches(table.columns[parameter], _FLOW)}
     )
     units = "m" if parameter is None and roles.value == table.find("LEVEL") else "m3/s"
     batch = read_rows(table, roles, settings, "Water Survey of Canada", units=units, unwanted=unwanted)

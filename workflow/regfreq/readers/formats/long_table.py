@@ -1,10 +1,23 @@
 """A row for each value, with a date or a year. Without a column of sites, the file or sheet is one site."""
 
+import re
+
+import numpy as np
+import pyarrow.compute as pc
+
 from regfreq.config.inputs import RecordsSettings
+from regfreq.errors import InputError
 from regfreq.readers.batch import Batch
+from regfreq.readers.cells.date_spellings import looks_like_date
 from regfreq.readers.roles import find_roles
-from regfreq.readers.table_rows import read_rows
+from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.tables.headers import name_key
 from regfreq.readers.tables.table import Table
+
+_QUANTITY = re.compile(r"(?:param|parameter|variable|quantity|statistic|sumstat)(?:name|code|cd)?")
+_PLACE = re.compile(
+    r"(?:site|station|gau?ge|catchment|basin|watershed|river|stream|location)(?:id|no|nr|number|code|name|key)?"
+)
 
 
 def recognises(table: Table, settings: RecordsSettings) -> bool:
@@ -21,8 +34,46 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
         "values": [roles.value],
     }
     batch.notes.append(", ".join(f"{role} from '{table.listing(at)}'" for role, at in used.items() if at))
+    unread = _unread_columns(table, roles)
+    if unread:
+        batch.notes.append(f"these columns are not read: {table.listing(unread)}")
+    _refuse_mixed_rows(table, unread, batch.reasons.in_use, has_site=bool(roles.site))
     if not roles.site:
+        if settings.unreadable_rows == "error":
+            _refuse_headings_among_rows(table, batch.reasons.in_use)
         batch.notes.append(
             f"no column of sites, so the id is the name of the {'sheet' if table.sheet else 'file'}"
         )
     return batch
+
+
+def _unread_columns(table: Table, roles: Roles) -> list[int]:
+    read = {roles.value, *roles.site, *roles.date, roles.clock, roles.year, roles.flags, roles.units}
+    return [at for at, name in enumerate(table.names) if name and at not in read]
+
+
+def _refuse_mixed_rows(table: Table, unread: list[int], in_use: np.ndarray, has_site: bool) -> None:
+    """Rows of several quantities or places would pass for one record where their years do not overlap."""
+    for at in unread:
+        key = name_key(table.names[at])
+        if _QUANTITY.fullmatch(key) or (not has_site and _PLACE.fullmatch(key)):
+            kinds = sorted(set(pc.unique(table.columns[at].filter(in_use)).to_pylist()) - {""})
+            if len(kinds) > 1:
+                raise InputError(
+                    f"{table.label}: the rows differ in '{table.names[at]}' ({kinds[0][:40]}, "
+                    f"{kinds[1][:40]}), so they are not one record. If these are sites, name the column in "
+                    "records.columns.site_id; otherwise keep the rows of one kind, or remove the column."
+                )
+
+
+def _refuse_headings_among_rows(table: Table, in_use: np.ndarray) -> None:
+    """With no column of sites, a line of text between the rows may be the name of the next site."""
+    after_data = np.cumsum(in_use) > 0
+    before_data = (np.cumsum(in_use[::-1])[::-1] > 0) | (not table.is_last)
+    rows = np.flatnonzero(table.lone & after_data & before_data)
+    for row, cell in zip(rows.tolist(), table.columns[0].take(rows).to_pylist(), strict=True):
+        if re.match(r"\W*[^\W\d]", cell) and not looks_like_date(cell):
+            raise InputError(
+                f"{table.place(row)}: {table.cell(row, 0)} may head the rows of another site. Add a column "
+                "of sites; or if it is only a remark, set records.unreadable_rows to set_aside."
+            )

@@ -18,6 +18,8 @@ from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import NoSuchTable, Table
 from regfreq.readers.units import stated_unit
 
+_FLAGS_OF_A_SITE = re.compile(r"(.+?)[_ .]+(?:flags?|cd|code|qc|qual|quality|sym|symbol)", re.IGNORECASE)
+
 
 def recognises(table: Table, settings: RecordsSettings) -> bool:
     if settings.layout is not None:
@@ -50,7 +52,7 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
         )
     limits.refuse_above(limits.SITES, len(sites), "sites", table.label, "Split the study.")
     _refuse_nameless_values(table, when)
-    ids, units = map(list, zip(*(split_units(table.names[at]) for at in sites), strict=True))
+    ids, units = _ids_and_units([table.names[at] for at in sites])
     if twice := sorted({site for site in ids if ids.count(site) > 1} if len(set(ids)) < len(ids) else ()):
         raise InputError(
             f"{table.label}: several columns are headed '{twice[0]}'. Give each site its own name."
@@ -72,18 +74,30 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     return batch
 
 
+def _ids_and_units(names: list[str]) -> tuple[list[str], list[str]]:
+    parts = [split_units(name) for name in names]
+    if not all(unit for _, unit in parts):  # among Site K and Site L, Site M is not in metres
+        parts = [
+            (name, "") if part[1] == "m" and name[-1] in "mM" else part
+            for name, part in zip(names, parts, strict=True)
+        ]
+    return [site for site, _ in parts], [unit for _, unit in parts]
+
+
 def _when(table: Table, settings: RecordsSettings) -> list[int]:
     date, clock, year = time_columns(table, settings.columns)
     return [at for at in (*date, clock, year) if at is not None]
 
 
 def _site_columns(table: Table, when: list[int]) -> list[int]:
+    names = set(table.names)
+
     def is_site(name: str) -> bool:
-        role = role_of(name)[0]
         is_summary = name.casefold() in SUMMARY_WORDS and len(table.names) > len(when) + 2
-        return (
-            bool(name) and not is_summary and role not in ("remark", "flags", "year", "month", "day", "clock")
-        )
+        qualifies = _FLAGS_OF_A_SITE.fullmatch(name)
+        if not name or is_summary or (qualifies and qualifies[1] in names):
+            return False
+        return role_of(name)[0] not in ("remark", "flags", "year", "month", "day", "clock")
 
     return [at for at, name in enumerate(table.names) if at not in when and is_site(name)]
 

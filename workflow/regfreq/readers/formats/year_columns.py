@@ -3,11 +3,14 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.batch import Batch
 from regfreq.readers.cells.date_spellings import looks_like_date
-from regfreq.readers.cells.text import is_among
+from regfreq.readers.cells.numbers import looks_like_number
+from regfreq.readers.cells.text import is_among, matches
 from regfreq.readers.roles import site_columns, time_columns
 from regfreq.readers.table_rows import Roles, read_rows
 from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for
@@ -35,13 +38,12 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     if not years or site[0] in years:
         raise NoSuchTable(
             f"{table.label}: a column per year needs a column of sites and years in the header, but "
-            "the columns "
-            f"are: {table.listing()}. Check records.layout."
+            f"the columns are: {table.listing()}. Check records.layout."
         )
     units = columns_for(table.names, "units")[:1]
-    # A line with nothing but its first cell is a note, and "Mean" is no site.
-    no_site = table.lone | is_among(table.columns[site[0]], SUMMARY_WORDS)
-    long = melt(replace(table, lone=no_site), list(years), site + units, {"year": list(years.values())})
+    no_site = _notes_and_summaries(table, site[0], list(years))
+    table = replace(table, lone=no_site, misfit=table.misfit & ~no_site)
+    long = melt(table, list(years), site + units, {"year": list(years.values())})
     at = len(site + units)
     roles = Roles(value=at + 1, site=list(range(len(site))), year=at, units=len(site) if units else None)
     batch = read_rows(
@@ -52,6 +54,14 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     if others := [at for at, name in enumerate(table.names) if name and at not in {*years, *site, *units}]:
         batch.notes.append(f"these columns are not read as years: {table.listing(others)}")
     return batch
+
+
+def _notes_and_summaries(table: Table, site: int, years: list[int]) -> np.ndarray:
+    """Rows such as "Mean" or "Source: the agency, 2020", which have no year to be told from data by."""
+    numbers = np.sum([looks_like_number(table.columns[at]) for at in years], axis=0)
+    is_note = table.lone | (table.misfit & (numbers == 0))
+    is_note |= matches(table.columns[0], r"(?is)(?:sources?|notes?|remarks?|units?):.*")
+    return is_note | is_among(table.columns[site], SUMMARY_WORDS)
 
 
 def _years(table: Table) -> dict[int, str]:

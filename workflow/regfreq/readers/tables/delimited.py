@@ -13,6 +13,7 @@ from regfreq.readers import limits
 from regfreq.readers.cells.text import as_mask
 from regfreq.readers.tables.grid import Grid, cut_tables
 from regfreq.readers.tables.header_row import SAMPLE_ROWS, HeaderRow, find_header
+from regfreq.readers.tables.headers import role_of
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 # name: (the character to split at, the runs of white space that are first turned into it)
@@ -21,8 +22,8 @@ _DELIMITERS = {
     ";": (";", None),
     "|": ("|", None),
     ",": (",", None),
-    "space": (" ", r"[ \t]+"),
     "spaces": ("\t", r"[ \t]{2,}|\t"),  # aligned columns whose cells hold single spaces
+    "space": (" ", r"[ \t]+"),
 }
 _BLOCK_BYTES = 1 << 23
 _SPARE_COLUMNS = 64  # for a later header that is wider than the first
@@ -34,17 +35,15 @@ def delimited_tables(
 ) -> list[Table]:
     head = _head(data)
     delimiter, header = _delimiter_and_header(head, delimiter, wanted, label, section)
-    aligned = _DELIMITERS[delimiter][1] is not None
     last_line = header.line + sum(name.count("\n") for name in header.names)
     header = replace(header, names=[" ".join(name.split()) for name in header.names])
     cells = (data.count(b"\n") + 1) * len(header.names)
     limits.refuse_above(limits.TABLE_CELLS, cells, "cells", label, "Split the file.")
     grid = _grid(data, delimiter, last_line, len(header.names))
     titles = [text for line, text in head.items() if line < header.line + header.invented]
-    notes = ["no header: the two columns are taken as date or year, and value"] if header.invented else []
     return [
-        replace(table, titles=titles, delimiter=delimiter, notes=notes)
-        for table in cut_tables(grid, header, wanted, label, section, aligned)
+        replace(table, titles=titles, notes=header.notes)
+        for table in cut_tables(grid, header, wanted, label, section, delimiter)
     ]
 
 
@@ -76,15 +75,35 @@ def _delimiter_and_header(
         if delimiter == "space":
             rows = {line: _with_units_attached(cells) for line, cells in rows.items()}
         if header := find_header(rows, wanted, aligned=gaps is not None):
+            is_clear = header.has_rows and (header.recognised >= 2 or _heads_a_wide_table(header, rows))
+            if is_clear and (delimiter != "spaces" or _gaps_part_every_column(header, rows)):
+                return delimiter, header
             found.append((delimiter, header))
-            if header.has_rows and header.recognised >= 2:
-                break
     if not found:
         raise NoSuchTable(
             f"{label}: no table found. It needs a row of column names, with commas, semicolons, tabs or "
             f"spaces between them{f' ({section}.delimiter is {given!r})' if given else ''}."
         )
-    return max(found, key=lambda item: (item[1].has_rows, min(item[1].recognised, 2)))
+    return max(found, key=lambda item: (item[1].has_rows, min(item[1].recognised, 2), item[0] != "spaces"))
+
+
+def _heads_a_wide_table(header: HeaderRow, rows: dict[int, list[str]]) -> bool:
+    """Such a header names one kind of column. Cut at its spaces, "Site No." would seem to name two."""
+    has_key = role_of(header.names[0])[0] in ("site_id", "name", "date", "year", "clock")
+    return has_key and len(header.names) > 2 and _fits_every_row(header, rows)
+
+
+def _fits_every_row(header: HeaderRow, rows: dict[int, list[str]]) -> bool:
+    widths = {len(cells) for line, cells in rows.items() if line > header.line and len(cells) > 1}
+    return widths == {len(header.names)}
+
+
+def _gaps_part_every_column(header: HeaderRow, rows: dict[int, list[str]]) -> bool:
+    """Two narrow columns may be a single space apart, and 5 340 is then no number in thousands."""
+    cells = (cell for line, row in rows.items() if line > header.line for cell in row)
+    return _fits_every_row(header, rows) and not any(
+        re.fullmatch(r"[-\d.,]+( [-\d.,]+)+", cell) for cell in cells
+    )
 
 
 def _with_units_attached(cells: list[str]) -> list[str]:

@@ -19,6 +19,13 @@ class HeaderRow:
     recognised: int  # how many kinds of column it names
     has_rows: bool
     invented: bool = False  # a file of two bare columns has no header
+    has_titles: bool = False  # lines above it that are no comments
+    data_above: int = 0  # the first of several lines above it that look like data
+
+    @property
+    def notes(self) -> list[str]:
+        notes = ["no header: the two columns are taken as date or year, and value"] if self.invented else []
+        return notes + ([f"the text above line {self.line + self.invented} is a title"] * self.has_titles)
 
 
 def recognised(cells: list[str], wanted: Collection[str]) -> int:
@@ -64,12 +71,22 @@ def _best(rows: dict[int, list[str]], wanted: Collection[str], aligned: bool) ->
         ranked.append(((count >= 2, _extent(cells) >= usual, count, named), line))
     bare = next((line for line, cells in wide.items() if _is_bare_pair(cells)), None)
     if bare is not None and usual == 2 and not any(line < bare for _, line in ranked):
-        return HeaderRow(bare - 1, ["date", "value"], 1, has_rows=True, invented=True)
+        return HeaderRow(
+            bare - 1, ["date", "value"], 1, has_rows=True, invented=True, has_titles=bare > min(rows)
+        )
     if not ranked:
         return None
     (_, _, count, _), line = max(ranked, key=lambda item: (item[0], -item[1]))
     has_rows = any(later > line and len(cells) >= 2 for later, cells in rows.items())
-    return HeaderRow(line, rows[line], count, has_rows)
+    above = [earlier for earlier, cells in wide.items() if earlier < line and _looks_like_data(cells)]
+    # One or two such lines may be titles, as in "Period, 1950, 2020".
+    data_above = above[0] if len(above) >= 3 else 0
+    return HeaderRow(line, rows[line], count, has_rows, has_titles=line > min(rows), data_above=data_above)
+
+
+def _looks_like_data(cells: list[str]) -> bool:
+    dates = {at for at, cell in enumerate(cells[:5]) if looks_like_date(cell)}
+    return bool(dates) and any(_NUMBER.fullmatch(cell) for cell in cells[min(dates) + 1 : 50])
 
 
 def _extent(cells: list[str]) -> int:

@@ -11,6 +11,7 @@ _SYNONYMS = {
     "site_id": "siteid siteno sitenumber sitecode stationid stationno stationnumber stationnr stationcode "
     "stationnum gaugeid gageid gaugeno gageno gaugenumber gagenumber gaugecode staid stnid stnno "
     "monitoringlocationid grdcno кодпоста id site station gauge gage stn "
+    "sitenum sitenr stncode stationref gaugingstation catchmentid basinid locationid "
     "stasjon pegel messstelle estacion estación пост створ станция",
     "name": "name sitename stationname stationnm gaugename gagename staname monitoringlocationname "
     "nom nombre navn название",
@@ -44,35 +45,11 @@ _VALUE_WORDS = re.compile(
 _FILLER_WORDS = re.compile(
     r"annual|ann|yearly|daily|mean|inst|instantaneous|culm|observed|obs|river|stream|of|in|va|воды|максимальный"
 )
-SUMMARY_WORDS = frozenset(
-    {
-        "total",
-        "totals",
-        "grand total",
-        "subtotal",
-        "sum",
-        "mean",
-        "average",
-        "avg",
-        "median",
-        "max",
-        "maximum",
-    }
-    | {
-        "min",
-        "minimum",
-        "count",
-        "std",
-        "stdev",
-        "sd",
-        "summe",
-        "mittel",
-        "moyenne",
-        "итого",
-        "всего",
-        "среднее",
-    }
-)
+SUMMARY_WORDS = frozenset({
+    "total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median", "max", "maximum",
+    "min", "minimum", "count", "std", "stdev", "sd", "summe", "mittel", "moyenne",
+    "итого", "всего", "среднее",
+})  # fmt: skip
 
 
 def name_key(name: str) -> str:
@@ -103,7 +80,10 @@ def role_of(name: str) -> tuple[str | None, int]:
     bare = re.sub(r" *[(\[].*", "", name)
     # The last is for headers in two languages, such as Value/Valeur.
     for spelling in (bare, split_units(bare)[0], bare.partition("/")[0]):
-        if found := _ROLES.get(name_key(spelling)):
+        found = _ROLES.get(name_key(spelling))
+        if found and found[0] == "site_id" and spelling != bare and "/" not in bare:
+            break  # "Site M" is one site, not a column of sites in metres
+        if found:
             return found
         if _names_a_value(spelling):
             return "value", 0

@@ -22,6 +22,8 @@ def parquet_table(path: Path, label: str, section: str) -> Table:
             limits.refuse_above(limits.TABLE_CELLS, cells, "cells", label, "Split the file.")
             stored = file.read()
         stored.validate(full=True)
+        if len({name.strip() for name in stored.column_names}) < stored.num_columns:
+            raise InputError(f"{label}: several columns have the same name. Rename all but one.")
         columns = {
             # pandas stores an index that has no name under this one.
             "" if name == "__index_level_0__" else name.strip(): _as_text(column)

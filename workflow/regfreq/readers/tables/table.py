@@ -29,6 +29,7 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the lines above the header
     sheet: str | None = None  # only if the workbook has several
     delimiter: str | None = None
+    is_last: bool = True  # of the tables in its file or sheet
     decimal: str | None = None  # if the kind of file fixes it
     typed: Collection[str] = ()  # cells that a workbook stored as numbers
     notes: list[str] = field(default_factory=list)
@@ -95,7 +96,6 @@ class Table:
         except AmbiguousNumber as doubt:
             raise InputError(
                 f"{self.place(doubt.row)}: the mark in {self.cell(doubt.row, column)} could be a "
-                "decimal mark "
-                f"or stand between thousands, and no other number shows which. "
+                "decimal mark or stand between thousands, and no other number shows which. "
                 f"Set {self.section}.decimal to '.' or ','."
             ) from None

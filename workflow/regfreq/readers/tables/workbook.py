@@ -87,7 +87,7 @@ def sheet_tables(cells: Rows, wanted: Collection[str], label: str, section: str)
         cell_text(cell) for row in cells for cell in row if type(cell) is float and not cell.is_integer()
     }
     return [
-        replace(table, titles=titles, typed=typed)
+        replace(table, titles=titles, typed=typed, notes=header.notes)
         for table in cut_tables(grid, header, wanted, label, section)
     ]
 
