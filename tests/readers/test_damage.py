@@ -124,6 +124,7 @@ def test_a_path_that_names_no_file(read, tmp_path):
         ("TABLE_CELLS", "text", "cells"),
         ("TABLE_CELLS", "parquet", "cells"),
         ("SITES", "text", "sites"),
+        ("COLUMNS", "text", "columns"),
     ],
 )
 def test_limits(read, monkeypatch, limit, kind, what):
@@ -148,3 +149,8 @@ def test_a_stray_cell_in_the_far_corner_is_refused(read, tmp_path):
         sheet.write("ZZ100000", 1)
     with pytest.raises(InputError, match="column ZZ and row 100000"):
         read(tmp_path / "book.xlsx")
+
+
+def test_a_cell_of_endless_digits_is_refused(read):
+    with pytest.raises(InputError, match="line 3: the value is not a number"):
+        read(f"site,year,value\nA,1977,5\nA,1978,{'1' * 200_000}x\n")

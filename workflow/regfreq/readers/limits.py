@@ -6,6 +6,7 @@ FILE_BYTES = 2_000_000_000
 WORKBOOK_BYTES = 1_000_000_000  # once unpacked
 SHEET_CELLS = 50_000_000  # in the rectangle that holds a sheet's values
 TABLE_CELLS = 500_000_000
+COLUMNS = 100_000
 SITES = 100_000
 
 

@@ -35,6 +35,7 @@ def delimited_tables(
 ) -> list[Table]:
     head = _head(data)
     delimiter, header = _delimiter_and_header(head, delimiter, wanted, label, section)
+    limits.refuse_above(limits.COLUMNS, len(header.names), "columns", label, "Save a row for each value.")
     last_line = header.line + sum(name.count("\n") for name in header.names)
     header = replace(header, names=[" ".join(name.split()) for name in header.names])
     cells = (data.count(b"\n") + 1) * len(header.names)

@@ -9,7 +9,7 @@ from regfreq.readers.cells.date_spellings import looks_like_date
 from regfreq.readers.tables.headers import name_key, role_of
 
 SAMPLE_ROWS = 300
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?[.,]*\d[\d.,]*(?:[eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
