@@ -80,7 +80,8 @@ QUANTILE_FUNCTIONS = {
     "wei": lambda zeta, beta, delta: stats.weibull_min(delta, zeta, beta).ppf,
     "frechet": lambda zeta, beta, delta: stats.invweibull(delta, zeta, beta).ppf,
     "pareto": lambda beta, delta: stats.pareto(delta, scale=beta).ppf,
-    "kap": lambda xi, alpha, k, h: stats.kappa4(h, k, xi, alpha).ppf,
+    # Asquith's equation 45: SciPy's kappa4 is NaN at k = 0 for h < 0.
+    "kap": lambda xi, alpha, k, h: lambda f: xi + alpha * _bent(-np.log(_bent(-np.log(f), h)), k),
     "wak": lambda xi, alpha, beta, gamma, delta: (
         lambda f: xi + stats.genpareto.ppf(f, -beta, scale=alpha) + stats.genpareto.ppf(f, delta, scale=gamma)
     ),

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -19,7 +19,7 @@ from distributions.oracles import (
     typical,
 )
 from regfreq import FitError, InputError, from_lmoments, from_params
-from regfreq.distributions import FAMILIES
+from regfreq.distributions import FAMILIES, tau4_of_tau3
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_family = pytest.mark.parametrize("family", FAMILIES)
@@ -45,6 +45,8 @@ def test_a_fit_gives_back_its_lmoments_and_its_parent(family, data):
     count = len(member.params)
     for trim in ((0, 0), (1, 1), data.draw(st.sampled_from(TRIMS[2:]))):
         lmom = member.lmoments(5, trim)
+        # Above the generalized logistic curve the kappa is not unique, and is not fitted.
+        assume(family != "kap" or lmom[3] <= tau4_of_tau3("glo", lmom[2], trim))
         fitted = from_lmoments(family, lmom, trim)
         assert lmoment_gap(fitted.lmoments(count, trim), lmom[:count]) < 1e-8
         assert_allclose(fitted.ppf(PROBABILITIES), member.ppf(PROBABILITIES), atol=1e-5 * lmom[1], rtol=1e-6)

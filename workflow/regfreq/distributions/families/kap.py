@@ -1,7 +1,8 @@
 """The four-parameter kappa distribution (Hosking 1994).
 
 x(F) = xi + alpha (1 - ((1 - F^h) / h)^k) / k. It is the generalized logistic at h = -1, the GEV at h = 0 and
-the generalized Pareto at h = 1. Fits keep h >= -1, where (t3, t4) determines k and h.
+the generalized Pareto at h = 1. Fits keep to h >= -1 and to (t3, t4) on or under the generalized logistic
+curve, where k and h are unique. Some heavy-tailed members lie just above it, two to a point.
 """
 
 from dataclasses import dataclass
