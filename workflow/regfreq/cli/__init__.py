@@ -7,6 +7,7 @@ import typer
 
 from regfreq import __version__
 from regfreq.cli.fetch import fetch_app
+from regfreq.cli.fit import fit
 from regfreq.cli.read import read
 from regfreq.cli.simulate import simulate
 from regfreq.errors import RegfreqError
@@ -18,6 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(read)
+app.command()(fit)
 app.command()(simulate)
 app.add_typer(fetch_app, name="fetch")
 
