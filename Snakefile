@@ -13,14 +13,18 @@ include: "rules/tests.smk"
 include: "rules/quantiles.smk"
 include: "rules/tables.smk"
 include: "rules/validation.smk"
+include: "rules/changes.smk"
+include: "rules/report.smk"
+include: "rules/provenance.smk"
 
 
 rule all:
     default_target: True
     input:
-        pipeline.each(lambda study: layout.TABLES),
+        lambda wildcards: pipeline.everything(report_files),
 
 
 rule validation:
+    """The whole study, with scores on held-out years and sites."""
     input:
-        pipeline.each(lambda study: [layout.VALIDATION]),
+        lambda wildcards: pipeline.with_validation().everything(report_files),

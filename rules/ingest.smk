@@ -12,10 +12,12 @@ rule ingest:
         S + layout.ACCOUNT,
     log:
         S + "logs/ingest.log",
-    params:
-        task=pipeline.task("records", "sites", "historical", "ungauged", files=lambda study: study.ingested_files),
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=pipeline.memory("ingest"),
+        runtime=pipeline.minutes("ingest"),
+    params:
+        task=pipeline.task(
+            "records", "sites", "historical", "ungauged", files=lambda study: study.ingested_files
+        ),
     shell:
         "{STAGE} ingest {params.task:q} >{log}"

@@ -8,10 +8,10 @@ rule lmoments:
         S + layout.LMOMENTS,
     log:
         S + "logs/lmoments.log",
+    resources:
+        mem_mb=pipeline.memory("lmoments"),
+        runtime=pipeline.minutes("lmoments"),
     params:
         task=pipeline.task("lmoments"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} lmoments {params.task:q} >{log}"

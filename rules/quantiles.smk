@@ -9,11 +9,20 @@ rule growth:
         S + layout.GROWTH,
     log:
         S + "logs/growth_{batch}.log",
-    params:
-        task=pipeline.task("bounds", "pooling", "lmoments", "index_flood", "return_periods", "confidence", "seed", batches=lambda study: study.batches),
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=pipeline.memory("growth"),
+        runtime=pipeline.minutes("growth"),
+    params:
+        task=pipeline.task(
+            "bounds",
+            "pooling",
+            "lmoments",
+            "index_flood",
+            "return_periods",
+            "confidence",
+            "seed",
+            batches=lambda study: study.batches,
+        ),
     shell:
         "{STAGE} growth {params.task:q} >{log}"
 
@@ -26,11 +35,11 @@ rule at_site:
         S + layout.AT_SITE,
     log:
         S + "logs/at_site.log",
+    resources:
+        mem_mb=pipeline.memory("at_site"),
+        runtime=pipeline.minutes("at_site"),
     params:
         task=pipeline.task("lmoments", "return_periods", "confidence", "seed"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} at_site {params.task:q} >{log}"
 
@@ -48,11 +57,11 @@ rule blend:
         S + layout.BLENDED_SITES,
     log:
         S + "logs/blend.log",
+    resources:
+        mem_mb=pipeline.memory("blend"),
+        runtime=pipeline.minutes("blend"),
     params:
         task=pipeline.task("regions", "lmoments", "bounds", "return_periods", "confidence", "seed"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} blend {params.task:q} >{log}"
 
@@ -69,10 +78,10 @@ rule ungauged:
         S + layout.LEAVE_ONE_OUT,
     log:
         S + "logs/ungauged.log",
+    resources:
+        mem_mb=pipeline.memory("ungauged"),
+        runtime=pipeline.minutes("ungauged"),
     params:
         task=pipeline.task("ungauged", "regions", "confidence"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} ungauged {params.task:q} >{log}"

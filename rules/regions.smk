@@ -10,10 +10,10 @@ rule regions:
         S + layout.GROUPS,
     log:
         S + "logs/regions.log",
+    resources:
+        mem_mb=pipeline.memory("regions"),
+        runtime=pipeline.minutes("regions"),
     params:
         task=pipeline.task("regions", "pooling", "lmoments", "seed", files=lambda study: study.region_files),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} regions {params.task:q} >{log}"

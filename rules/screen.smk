@@ -10,10 +10,10 @@ rule screen:
         S + layout.TRENDS,
     log:
         S + "logs/screen.log",
+    resources:
+        mem_mb=pipeline.memory("screen"),
+        runtime=pipeline.minutes("screen"),
     params:
         task=pipeline.task("screening"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} screen {params.task:q} >{log}"

@@ -15,15 +15,19 @@ rule tables:
         S + layout.BLENDED,
         S + layout.BLENDED_SITES,
         pipeline.batches(layout.GROWTH),
-        pipeline.own(lambda study: [layout.UNGAUGED_INDEX, layout.LEAVE_ONE_OUT] if study.config.ungauged.path else []),
+        pipeline.own(
+            lambda study: [layout.UNGAUGED_INDEX, layout.LEAVE_ONE_OUT] if study.config.ungauged.path else []
+        ),
     output:
         [S + name for name in layout.TABLES],
     log:
         S + "logs/tables.log",
-    params:
-        task=pipeline.task("lmoments", "bounds", "ungauged", "return_periods", batches=lambda study: study.batches),
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=pipeline.memory("tables"),
+        runtime=pipeline.minutes("tables"),
+    params:
+        task=pipeline.task(
+            "lmoments", "bounds", "ungauged", "return_periods", batches=lambda study: study.batches
+        ),
     shell:
         "{STAGE} tables {params.task:q} >{log}"

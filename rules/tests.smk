@@ -7,11 +7,11 @@ rule tests:
         S + layout.TESTS,
     log:
         S + "logs/tests_{batch}.log",
+    resources:
+        mem_mb=pipeline.memory("tests"),
+        runtime=pipeline.minutes("tests"),
     params:
         task=pipeline.task("tests", "pooling", "lmoments", "seed", batches=lambda study: study.batches),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} tests {params.task:q} >{log}"
 
@@ -26,10 +26,10 @@ rule choose:
         S + layout.REGIONS,
     log:
         S + "logs/choose.log",
+    resources:
+        mem_mb=pipeline.memory("choose"),
+        runtime=pipeline.minutes("choose"),
     params:
         task=pipeline.task("distribution", "lmoments", "index_flood", batches=lambda study: study.batches),
-    resources:
-        mem_mb=1000,
-        runtime=10,
     shell:
         "{STAGE} choose {params.task:q} >{log}"

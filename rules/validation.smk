@@ -9,11 +9,22 @@ rule validate:
         S + layout.LOSSES,
     log:
         S + "logs/validate_{batch}.log",
-    params:
-        task=pipeline.task("validation", "regions", "lmoments", "pooling", "bounds", "distribution", "index_flood", "seed", files=lambda study: study.region_files, batches=lambda study: study.validation_batches),
     resources:
-        mem_mb=1000,
-        runtime=60,
+        mem_mb=pipeline.memory("validate"),
+        runtime=pipeline.minutes("validate"),
+    params:
+        task=pipeline.task(
+            "validation",
+            "regions",
+            "lmoments",
+            "pooling",
+            "bounds",
+            "distribution",
+            "index_flood",
+            "seed",
+            files=lambda study: study.region_files,
+            batches=lambda study: study.validation_batches,
+        ),
     shell:
         "{STAGE} validate {params.task:q} >{log}"
 
@@ -30,10 +41,12 @@ rule scores:
         S + layout.VALIDATION_UNGAUGED,
     log:
         S + "logs/scores.log",
-    params:
-        task=pipeline.task("validation", "ungauged", "regions", "confidence", batches=lambda study: study.validation_batches),
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=pipeline.memory("scores"),
+        runtime=pipeline.minutes("scores"),
+    params:
+        task=pipeline.task(
+            "validation", "ungauged", "regions", "confidence", batches=lambda study: study.validation_batches
+        ),
     shell:
         "{STAGE} scores {params.task:q} >{log}"

@@ -6,10 +6,14 @@ from typing import Annotated
 import typer
 
 from regfreq import __version__
+from regfreq.cli.check import check
 from regfreq.cli.fetch import fetch_app
 from regfreq.cli.fit import fit
+from regfreq.cli.init import init
 from regfreq.cli.read import read
+from regfreq.cli.run import WithSnakemakeOptions, run
 from regfreq.cli.simulate import simulate
+from regfreq.cli.validate import validate
 from regfreq.errors import RegfreqError
 
 app = typer.Typer(
@@ -18,6 +22,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.command()(init)
+app.command()(check)
+app.command(cls=WithSnakemakeOptions)(run)
+app.command(cls=WithSnakemakeOptions)(validate)
 app.command()(read)
 app.command()(fit)
 app.command()(simulate)

@@ -3,6 +3,7 @@
 import json
 import sys
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,6 +11,7 @@ from typing import Any, cast
 
 from regfreq.config.schema import Config
 from regfreq.errors import RegfreqError
+from regfreq.stages import run_state, turns
 from regfreq.stages.job import Job
 
 
@@ -23,7 +25,11 @@ def job_of(task: dict[str, Any]) -> Job:
 def main(stage: str, task: str) -> int:
     """Standard output is the rule's log. An error goes there, and to the terminal as well."""
     try:
-        import_module(f"regfreq.stages.{stage}").run(job_of(json.loads(task)))
+        turns.work_while_current()
+        declared = json.loads(task)
+        import_module(f"regfreq.stages.{stage}").run(job_of(declared), **declared.get("extra", {}))
+        if declared.get("files"):
+            run_state.require_unchanged_inputs()
     except (RegfreqError, OSError) as error:
         message = f"error: {error}"
     except Exception:
@@ -31,7 +37,8 @@ def main(stage: str, task: str) -> int:
     else:
         return 0
     print(message, file=sys.stderr)
-    print(message)
+    with suppress(OSError):  # the disk may be full
+        print(message, flush=True)
     return 1
 
 

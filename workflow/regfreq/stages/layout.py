@@ -30,6 +30,9 @@ UNGAUGED_INDEX = "work/ungauged_index.parquet"
 LEAVE_ONE_OUT = "work/leave_one_out.parquet"
 # validation
 LOSSES = "work/losses/{batch}.parquet"
+# those that every study has once
+WORK = [RECORDS, GIVEN_LMOMENTS, HISTORY, FACTS, UNGAUGED_FACTS, SET_ASIDE, ACCOUNT, SCREENED, SERIES, TRENDS]
+WORK += [LMOMENTS, PLACED, GROUPS, SITES, REGIONS, AT_SITE, BLENDED, BLENDED_SITES]
 
 CACHE = "work/cache"  # each region's simulations, under a digest of all that they depend on
 COMPLETED = "work/completed"  # the last completed run's tables
@@ -57,4 +60,19 @@ TABLES = [QUANTILES, ESTIMATES, *(TABLE.format(name=name) for name in TABLE_NAME
 VALIDATION = "tables/validation.csv"
 VALIDATION_UNGAUGED = "tables/validation_ungauged.csv"
 CHANGES = "changes.md"
+REPORT = "report.html"
 PROVENANCE = "provenance.json"
+FORMAT_VERSION = 1  # of a results folder
+INCOMPLETE = "INCOMPLETE.txt"
+
+# Once in a results folder, however many studies it holds.
+COMPARISON = "comparison.csv"
+SNAKEMAKE_LOG = "logs/snakemake.log"
+PLAN = "work/run/plan.json"
+CURRENT_RUN = "work/run/current.json"
+RUN_LOCK = "work/run/run.lock"
+JOBS_LOCK = "work/run/jobs.lock"
+
+# All that a run may replace or remove lies under these names.
+TOP_LEVEL = [QUANTILES, ESTIMATES, CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
+TOP_LEVEL += ["study.gpkg", "study.xlsx", "tables", "figures", "logs", "work", ".snakemake"]

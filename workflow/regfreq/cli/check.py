@@ -1,0 +1,28 @@
+"""`regfreq check`: reads and validates everything, and computes nothing."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from regfreq.cli.run import config_file
+from regfreq.errors import InputError
+
+
+def check(
+    config: Annotated[Path, typer.Argument(help="A configuration, or a folder with a config.yaml.")],
+) -> None:
+    """Read and validate a study's configuration and every input. Nothing is computed or written."""
+    from regfreq.cli.check_study import findings
+    from regfreq.config.load import load_studies
+
+    path = config_file(config)
+    for name, settings in load_studies(path).items():
+        if name:
+            print(f"Study {name}")
+        try:
+            for finding in findings(settings):
+                print(finding, flush=True)
+        except InputError as error:
+            raise InputError(f"study '{name}': {error}" if name else str(error)) from None
+    print(f"{path} is ready to run.")

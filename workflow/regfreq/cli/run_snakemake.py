@@ -1,0 +1,126 @@
+"""Starts Snakemake for `regfreq run` and `regfreq validate`."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from regfreq.cli.run_progress import Transcript
+from regfreq.errors import RegfreqError
+from regfreq.pipeline import Pipeline
+from regfreq.pipeline.places import ONE_THREAD, SLURM_PROFILE, SNAKEFILE
+from regfreq.stages import layout, turns
+
+# With these, Snakemake's own output is what the user asked for.
+_LETTERS_THAT_SHOW = set("nhvlSDpq")
+_OPTIONS_THAT_SHOW = (
+    "--archive", "--clean", "--containerize", "--d3dag", "--dag", "--debug", "--delete-", "--detailed",
+    "--dry", "--filegraph", "--help", "--lint", "--list", "--logger", "--print", "--quiet", "--report",
+    "--rulegraph", "--summary", "--unlock", "--verbose", "--version",
+)  # fmt: skip
+_OURS = {"--configfile": "CONFIG", "--configfiles": "CONFIG", "--directory": "--out", "-d": "--out"}
+_CANCEL_SECONDS = 60
+
+
+def run_pipeline(
+    pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequence[str], target: Sequence[str] = ()
+) -> bool:
+    """False if the options asked for Snakemake's own output, so that no summary should follow."""
+    arguments = [*target, *_arguments(pipeline, cores, slurm, options)]
+    try:
+        pipeline.results.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise RegfreqError(f"{pipeline.results}: {error.strerror}. Name another folder with --out.") from None
+    if any(map(_shows_output, options)):
+        with _snakemake(arguments) as process:
+            if status := process.wait():
+                raise typer.Exit(status)
+        return False
+    with (
+        Transcript(pipeline.results) as transcript,
+        _snakemake(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
+    ):
+        try:
+            for line in process.stdout or ():
+                transcript.add(line)
+        except KeyboardInterrupt as interrupt:
+            _cancel(process, pipeline, transcript.began, tell=isinstance(interrupt, _Terminated))
+            print("Stopped. The same command carries on from here.", file=sys.stderr)
+            raise typer.Exit(130) from None
+        if process.wait():
+            raise RegfreqError(transcript.failure(process.returncode) + _state(pipeline, transcript.began))
+    if not transcript.began:
+        print("Nothing to do: the results are up to date.")
+    return True
+
+
+def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequence[str]) -> list[str]:
+    for option in options:
+        if ours := _OURS.get(option.partition("=")[0]):
+            raise RegfreqError(f"Snakemake's {option} is set by regfreq. Give {ours} before the --.")
+    if slurm and not shutil.which("sbatch"):
+        raise RegfreqError("--slurm needs Slurm's sbatch, which is not on PATH. Run this on a login node.")
+    jobs = str(cores or "all")
+    where = ["--profile", str(SLURM_PROFILE), *["--local-cores", jobs] * bool(cores)]
+    return [
+        *("--snakefile", str(SNAKEFILE), "--configfile", str(pipeline.path)),
+        *("--directory", str(pipeline.results.resolve())),
+        *(where if slurm else ["--cores", jobs]),
+        *("--scheduler", "greedy", "--rerun-incomplete"),  # a switch comes last, so a target can follow
+        *options,
+    ]
+
+
+def _shows_output(option: str) -> bool:
+    if option.startswith("--"):
+        return option.startswith(_OPTIONS_THAT_SHOW)
+    return option.startswith("-") and bool(_LETTERS_THAT_SHOW.intersection(option))
+
+
+class _Terminated(KeyboardInterrupt):
+    """A signal to this process alone. Ctrl-C reaches Snakemake by itself."""
+
+
+def _terminated(*_: Any) -> None:
+    raise _Terminated
+
+
+@contextmanager
+def _snakemake(arguments: Sequence[str], **streams: Any) -> Iterator[subprocess.Popen[str]]:
+    watched, held = os.pipe()
+    command = [sys.executable, "-P", "-m", "regfreq.pipeline.launcher", str(watched), *arguments]
+    signal.signal(signal.SIGTERM, _terminated)
+    environment = os.environ | ONE_THREAD | {"PYTHONUNBUFFERED": "1"}
+    with subprocess.Popen(
+        command, env=environment, pass_fds=[watched], text=True, errors="replace", **streams
+    ) as process:
+        try:
+            yield process
+        finally:
+            os.close(watched)
+            os.close(held)
+
+
+def _cancel(process: subprocess.Popen[str], pipeline: Pipeline, began: bool, tell: bool) -> None:
+    """Gives Snakemake time to cancel what it submitted to a cluster."""
+    if not began:
+        return
+    if tell:
+        process.send_signal(signal.SIGINT)
+    turns.withdraw_jobs(pipeline.results)
+    try:
+        process.communicate(timeout=_CANCEL_SECONDS)
+    except subprocess.TimeoutExpired:
+        process.kill()
+
+
+def _state(pipeline: Pipeline, began: bool) -> str:
+    if not began or not (pipeline.results / layout.INCOMPLETE).exists():
+        return ""
+    return f"\n{pipeline.results} is marked incomplete until a run finishes."

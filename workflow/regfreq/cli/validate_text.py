@@ -1,0 +1,65 @@
+"""Validation scores as text for people."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from regfreq.quantiles.ungauged import leave_one_out_scores
+from regfreq.stages import files, layout
+from regfreq.validation.scoring import REFERENCE
+
+
+def described(folder: Path, confidence: float, simulated: bool) -> str:
+    scores = files.read_table(folder / layout.VALIDATION)
+    period, splits = scores[["return_period", "splits"]].iloc[0]
+    figures = sorted(folder.glob("figures/validation*"), key=lambda path: (path.suffix != ".png", path))
+    return "\n".join([
+        f"The {period:g}-year flood{' of simulated gauges' * simulated}, fitted on half of the years and "
+        f"scored on the rest, in {splits:.0f} splits.",
+        "Skill is how far the quantile loss is below that of the plain at-site GEV, with its standard error.",
+        "Exceeded is how often the flood was exceeded, over how often it should be: 1 is right.",
+        "",
+        _table(scores),
+        "",
+        verdict(scores),
+        _ungauged(files.read_table(folder / layout.VALIDATION_UNGAUGED), confidence),
+        f"Scores: {folder / layout.VALIDATION}",
+        *(f"Figure: {figure}" for figure in figures[:1]),
+        f"Report: {folder / layout.REPORT}",
+    ])  # fmt: skip
+
+
+def verdict(scores: pd.DataFrame) -> str:
+    rivals = scores[scores["method"] != REFERENCE[0]].sort_values("skill", ascending=False, kind="stable")
+    best = rivals.iloc[0]
+    if round(best["skill"], 6) <= 0:
+        return "No method did better than the plain at-site GEV."
+    regions = f" with regions by {best['regions']}" if best["regions"] else ""
+    clear = "more than" if best["skill"] > best["skill_se"] else "no more than"
+    close = (rivals["skill"].iloc[1:] >= best["skill"] - best["skill_se"]).sum()
+    return (
+        f"Best: {best['method']}{regions}. It beats the plain at-site GEV by {best['skill']:.1f}%, "
+        f"which is {clear} its standard error of {best['skill_se']:.1f}%.\n"
+        f"Within that standard error of it: {close} of the {len(rivals) - 1} others."
+    )
+
+
+def _table(scores: pd.DataFrame) -> str:
+    lines = [f"{'Method':<22}{'Regions':<11}{'Skill, %':>16}{'Exceeded':>17}"]
+    lines += [
+        f"{row.method:<22}{row.regions:<11}{row.skill:>z7.1f} +/- {row.skill_se:4.1f}"
+        f"{row.exceedance_ratio:>8.2f} +/- {row.exceedance_se * row.return_period:4.2f}"
+        for row in scores.sort_values("skill", ascending=False, kind="stable").itertuples()
+    ]
+    return "\n".join(lines)
+
+
+def _ungauged(left_out: pd.DataFrame, confidence: float) -> str:
+    if left_out.empty:
+        return "The index flood was not scored at held-out sites: see logs/scores.log."
+    scores = leave_one_out_scores(left_out)
+    return (
+        f"Leaving out each of {scores['sites']:,} gauges, its index flood is predicted with a factorial "
+        f"standard error of {scores['factorial_error']:.2f}; the {confidence:.0%} bounds hold "
+        f"{scores['coverage']:.0%} of them."
+    )

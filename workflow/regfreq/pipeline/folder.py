@@ -1,0 +1,143 @@
+"""Keeps a results folder true through kills, failures and reruns. The Snakefile calls this."""
+
+import os
+import shutil
+import sys
+import uuid
+from base64 import urlsafe_b64decode
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from regfreq.errors import RegfreqError
+from regfreq.pipeline.fingerprints import digest
+from regfreq.pipeline.places import EXAMPLE
+from regfreq.pipeline.study import Study
+from regfreq.pipeline.wiring import Pipeline
+from regfreq.stages import layout, run_state, turns
+
+_SNAKEMAKE = Path(".snakemake")
+_SEAL = _SNAKEMAKE / "regfreq.json"  # shows that Snakemake's records are those of this folder's last run
+_INCOMPLETE = """\
+A run into this folder is under way, has failed, or was stopped.
+The files here may be a mix of old and new results: do not use them while this file exists.
+Run the same command again to finish. work/completed holds the tables of the last completed run, if any.
+"""
+
+
+def opened(workflow: Any) -> Pipeline:
+    """The configuration that Snakemake was given, with the working directory made ready for it."""
+    given = workflow.config_settings
+    with _reported():
+        if len(given.configfiles) > 1:
+            raise RegfreqError("give one configuration file. `studies` in it runs several studies.")
+        # regfreq reads the file itself: Snakemake's YAML would turn the site id 2.10 into 2.1.
+        pipeline = Pipeline([EXAMPLE, *given.configfiles][-1], given.config)
+        if not workflow.is_main_process:
+            _join(pipeline)
+        elif not workflow.output_settings.dryrun:
+            _take(pipeline)
+        for study in pipeline.studies.values():
+            digest(study.input_files)  # an unreadable file gets its message here, not inside a rule
+    return pipeline
+
+
+@contextmanager
+def _reported() -> Iterator[None]:
+    """Snakemake would wrap an exception in a traceback."""
+    try:
+        yield
+    except (RegfreqError, OSError) as error:
+        sys.exit(f"error: {error}")
+
+
+def _take(pipeline: Pipeline) -> None:
+    """Before Snakemake decides what to run: shut out other runs, and clear up after a killed one."""
+    if turns.take_folder():
+        shutil.rmtree(_SNAKEMAKE / "locks", ignore_errors=True)
+        _drop_unfinished_outputs()
+    trusted = _records_are_whole()
+    for study in pipeline.studies.values():
+        run_state.recover_completed(study.path())
+        if not trusted or _tables_were_edited(study):
+            study.path(layout.ACCOUNT).unlink(missing_ok=True)  # every job descends from it
+
+
+def _join(pipeline: Pipeline) -> None:
+    """A cluster job reads the configuration anew, and must find the study that its run began with."""
+    turns.require_current_run()
+    plan = run_state.read(Path(layout.PLAN))
+    if pipeline.with_validation(plan["validated"]).fingerprint != plan["fingerprint"]:
+        raise RegfreqError("the configuration, an input or regfreq changed during the run. Run it again.")
+
+
+@_reported()
+def begin(pipeline: Pipeline, dag: Any) -> None:
+    """Before the first job: mark what will change as incomplete, and remove what no longer applies."""
+    earlier = set(run_state.read(Path(layout.PLAN)).get("files", []))
+    files = {str(name) for job in dag.jobs for name in (*job.output, *job.log)}
+    folders = {job.wildcards.get("study") or "" for job in dag.needrun_jobs() if job.output}
+    for folder in map(Path, {"", *folders}):
+        folder.mkdir(exist_ok=True)
+        (folder / layout.INCOMPLETE).write_text(_INCOMPLETE, encoding="utf-8")
+        (folder / layout.PROVENANCE).unlink(missing_ok=True)
+        _remove_partial_files(folder)
+    Path(layout.COMPARISON).unlink(missing_ok=True)
+
+    if not _records_are_whole():
+        _remove(name for name in earlier if "work" in Path(name).parts[:2])
+    if files.issuperset(pipeline.each(lambda study: [layout.PROVENANCE])):
+        _remove(earlier - files)
+        earlier = set()
+    run = uuid.uuid4().hex
+    run_state.write(_SEAL, {"runs": [run, run_state.read(Path(layout.PLAN)).get("run")]})
+    run_state.write(Path(layout.PLAN), {
+        "run": run,
+        "configuration": str(pipeline.path),
+        "fingerprint": pipeline.fingerprint,
+        "validated": [folder for folder, study in pipeline.studies.items() if study.score_files],
+        "inputs": pipeline.checksums,
+        "files": sorted(earlier | files),
+    })  # fmt: skip
+    turns.admit_jobs(run)
+
+
+def _records_are_whole() -> bool:
+    """Without its records, as in a copied folder, Snakemake would not notice a changed setting."""
+    run = run_state.read(Path(layout.PLAN)).get("run")
+    records = (path for path in (_SNAKEMAKE / "metadata").rglob("*") if path.is_file())
+    sealed = run is not None and run in run_state.read(_SEAL).get("runs", [])
+    return sealed and (_SNAKEMAKE / "metadata").is_dir() and all(map(run_state.read, records))
+
+
+def _drop_unfinished_outputs() -> None:
+    """Snakemake marks each output of a running job with a file named by its path in base 64."""
+    for marker in (_SNAKEMAKE / "incomplete").glob("*"):
+        with suppress(ValueError):
+            _remove([urlsafe_b64decode(marker.name).decode()])
+            marker.unlink()
+            (_SNAKEMAKE / "metadata" / marker.name).unlink(missing_ok=True)
+
+
+def _tables_were_edited(study: Study) -> bool:
+    """A table that was saved from a spreadsheet must not reach the report."""
+    tables = run_state.read(study.path(layout.PROVENANCE)).get("tables", {})
+    paths = {study.path(name): checksum for name, checksum in tables.items()}
+    return any(path.is_file() and run_state.checksum(path) != checksum for path, checksum in paths.items())
+
+
+def _remove_partial_files(folder: Path) -> None:
+    places = [folder / name for name in ("work", "tables", "figures")]
+    for path in [*folder.glob(".partial-*"), *(path for one in places for path in one.rglob(".partial-*"))]:
+        _remove([str(path)])
+
+
+def _remove(names: Iterable[str]) -> None:
+    for path in map(Path, names):
+        if path.is_absolute() or os.pardir in path.parts or not path.parts:
+            continue  # the lists come from files in the folder, and must not reach outside it
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)

@@ -1,0 +1,119 @@
+"""One study of a configuration: the files it reads, and how it is cut into jobs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from regfreq.config.paths import record_files
+from regfreq.config.schema import Config
+from regfreq.errors import InputError
+from regfreq.pipeline.fingerprints import code_fingerprint, digest, digest_of
+from regfreq.stages import layout
+
+TABLE_SETTINGS = [
+    key
+    for key in Config.model_fields
+    if key not in {"title", "simulated", "report", "execution", "validation"}
+]
+_BYTES_A_BATCH = 600_000
+_MOST_BATCHES = 32
+_SHAPEFILE_PARTS = (".dbf", ".prj", ".cpg")
+_NOT_SCORED = {"title", "simulated", "report", "execution", "return_periods", "tests"}
+
+
+@dataclass(frozen=True)
+class Study:
+    folder: str  # within the results folder: '' or 'name/'
+    config: Config
+    results: Path = Path()
+
+    def path(self, name: str = "") -> Path:
+        return self.results / self.folder / name
+
+    @cached_property
+    def ingested_files(self) -> list[Path]:
+        config = self.config
+        named = {
+            "sites.path": config.sites.path,
+            "historical.path": config.historical.path,
+            "ungauged.path": config.ungauged.path,
+        }
+        return record_files(config.records) + existing(named)
+
+    @cached_property
+    def frozen_table(self) -> Path | None:
+        """The regions to keep, unless they are those of this folder's own last run."""
+        frozen = self.config.regions.freeze
+        if not isinstance(frozen, Path) or frozen.resolve() == self.path().resolve():
+            return None
+        return frozen / "tables/sites.csv" if frozen.is_dir() else frozen
+
+    @cached_property
+    def region_files(self) -> list[Path]:
+        named = {"regions.polygons": self.config.regions.polygons, "regions.freeze": self.frozen_table}
+        return existing(named)
+
+    @cached_property
+    def report_inputs(self) -> list[Path]:
+        named = {f"report.{key}": value for key, value in self.config.report if isinstance(value, Path)}
+        return existing(named)
+
+    @cached_property
+    def input_files(self) -> list[Path]:
+        return list(dict.fromkeys([*self.ingested_files, *self.region_files, *self.report_inputs]))
+
+    @cached_property
+    def input_bytes(self) -> int:
+        return sum(path.stat().st_size for path in record_files(self.config.records))
+
+    @property
+    def batches(self) -> int:
+        """From the size of the input, not from the cores: another core count must not rerun anything."""
+        return self.config.execution.batches or min(1 + self.input_bytes // _BYTES_A_BATCH, _MOST_BATCHES)
+
+    @property
+    def validation_batches(self) -> int:
+        return min(2 * self.batches, self.config.validation.splits)
+
+    @property
+    def files(self) -> list[str]:
+        """Every table and intermediate file that the study's jobs write."""
+        names = [*layout.WORK, *layout.TABLES, *self.score_files, layout.CHANGES]
+        names += [
+            name.format(batch=at) for name in (layout.TESTS, layout.GROWTH) for at in range(self.batches)
+        ]
+        if self.config.ungauged.path:
+            names += [layout.UNGAUGED_INDEX, layout.LEAVE_ONE_OUT]
+        if self.config.validation.enabled:
+            names += [layout.LOSSES.format(batch=at) for at in range(self.validation_batches)]
+        return names
+
+    @property
+    def score_files(self) -> list[str]:
+        return [layout.VALIDATION, layout.VALIDATION_UNGAUGED] if self.config.validation.enabled else []
+
+    def validated(self) -> "Study":
+        validation = self.config.validation.model_copy(update={"enabled": True})
+        return replace(self, config=self.config.model_copy(update={"validation": validation}))
+
+    @property
+    def scores_fingerprint(self) -> str:
+        """Of all that validation scores depend on. They stay in the report for as long as it holds."""
+        settings = self.validated().config.model_dump(mode="json", exclude=_NOT_SCORED)
+        return digest_of([settings, digest(self.ingested_files + self.region_files), code_fingerprint()])
+
+
+def existing(named: Mapping[str, Path | None]) -> list[Path]:
+    """The files that these settings name, each shapefile with its companions."""
+    found = []
+    for key, path in named.items():
+        if path is None:
+            continue
+        if not path.exists():
+            raise InputError(
+                f"{key}: there is no file {path}. Paths in a configuration are relative to its folder."
+            )
+        parts = [path.with_suffix(suffix) for suffix in _SHAPEFILE_PARTS if path.suffix.lower() == ".shp"]
+        found += [file for file in [path, *parts, *sorted(path.glob("*"))] if file.is_file()]
+    return found
