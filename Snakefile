@@ -18,6 +18,19 @@ include: "rules/report.smk"
 include: "rules/provenance.smk"
 
 
+if pipeline.is_small:
+
+    localrules:
+        screen,
+        lmoments,
+        choose,
+        ungauged,
+        scores,
+        changes,
+        validation_figure,
+        geopackage,
+
+
 rule all:
     default_target: True
     input:

@@ -69,7 +69,7 @@ def _regions(study: Study, read: Ingested, sites: pd.DataFrame) -> Iterator[str]
             names, outside = site_space.given_regions(settings, site_space.rows_of(facts, sites))
             yield (
                 f"Regions by {settings.method}: {len(set(names) - {''}):,}, "
-                f"and {counted(np.count_nonzero((names == '') | outside), 'site')} in none of them."
+                f"and {counted(int(np.sum((names == '') | outside)), 'site')} in none of them."
             )
     if study.frozen_table:
         kept = sites["site_id"].map(site_space.frozen_regions(study.frozen_table)).fillna("") != ""

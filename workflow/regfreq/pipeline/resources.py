@@ -23,3 +23,7 @@ def megabytes(rule: str, study: Study, attempt: int) -> int:
 
 def minutes(rule: str, study: Study, attempt: int) -> int:
     return math.ceil(10 + _OTHER.seconds * study.input_bytes / 2e7) * 2 ** (attempt - 1)
+
+
+def is_small(study: Study) -> bool:
+    return study.input_bytes < 2e7

@@ -33,6 +33,11 @@ class Pipeline:
         return "" not in self.studies
 
     @property
+    def is_small(self) -> bool:
+        """Whether its light rules take seconds, so that a cluster's queue would only delay them."""
+        return all(resources.is_small(study) for study in self.studies.values())
+
+    @property
     def pattern(self) -> str:
         """What the wildcard `study` matches."""
         return "|".join(self.studies) or "(?:)"

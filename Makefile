@@ -1,0 +1,44 @@
+# Needs only Python 3.11 or later. Another interpreter: make PYTHON=python3.13 install
+PYTHON ?= python3
+VENV := .venv/bin/python
+PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+# Every job imports the package anew, which is slow where Python may not write bytecode by itself.
+COMPILE := $(VENV) -m compileall -q workflow/regfreq
+
+.PHONY: run install test bench lint lock
+
+run: .venv/installed
+	@$(COMPILE)
+	$(VENV) -m regfreq run config/config.yaml
+
+install: .venv/installed-dev
+	@$(COMPILE)
+
+test: install
+	$(VENV) -m pytest -n 2 -m "not networks"
+
+bench: install
+	@for benchmark in benchmarks/*.py; do echo; echo "== $$benchmark"; $(VENV) "$$benchmark" || exit; done
+
+lint: install
+	$(VENV) -m ruff check .
+	$(VENV) -m ruff format --check .
+	$(VENV) -m mypy
+	.venv/bin/snakefmt --check Snakefile rules
+
+# Writes down the versions in .venv, after an upgrade there has passed the tests.
+lock:
+	$(VENV) -m pip list --format freeze --exclude regfreq --exclude pip --exclude setuptools > requirements.lock
+
+.venv/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "regfreq needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml requirements.lock | .venv/bin/pip
+	@echo "Installing regfreq and its dependencies into .venv"
+	$(PIP) --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	$(PIP) --editable ".[dev]"
+	@touch $@
