@@ -26,7 +26,7 @@ def lag1_correlation(years: ArrayLike, values: ArrayLike, method: str = "normal_
     order = np.argsort(years)
     scores = _transformed(np.asarray(values, float)[order], method)
     first = np.flatnonzero(np.diff(np.asarray(years)[order]) == 1)
-    return float(pairwise_correlation(np.column_stack([scores[first], scores[first + 1]]))[0][0, 1])
+    return float(_pairwise(np.column_stack([scores[first], scores[first + 1]]))[0][0, 1])
 
 
 def cross_correlation(matrix: ArrayLike, method: str = "normal_scores") -> np.ndarray:
@@ -34,17 +34,27 @@ def cross_correlation(matrix: ArrayLike, method: str = "normal_scores") -> np.nd
 
     NaN marks a missing value, and a pair with under five common years.
     """
-    return pairwise_correlation(column_scores(np.asarray(matrix, float), method))[0]
+    return _pairwise(column_scores(np.asarray(matrix, float), method))[0]
+
+
+def unbiased_correlation(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of each pair of columns, and their common years.
+
+    The sample value is low: by Olkin and Pratt's (1958) term, and because scores only approximate the normal
+    variates behind them, by about 1/n. Left so, it would narrow the bounds where sites are closely linked.
+    """
+    correlation, overlap = _pairwise(scores)
+    free, years = 1 - correlation**2, (overlap - 3).clip(2)
+    return (correlation * (1 + free / (2 * years) + np.sqrt(free) / years)).clip(-1, 1), overlap
 
 
 def shrunk_correlation(matrix: np.ndarray, method: str = "normal_scores") -> np.ndarray:
     """Pairwise correlations, each drawn toward their mean by as much as its overlap leaves it uncertain."""
-    correlation, overlap = pairwise_correlation(column_scores(matrix, method))
+    correlation, overlap = unbiased_correlation(column_scores(matrix, method))
     known = np.isfinite(correlation) & ~np.eye(len(correlation), dtype=bool)
     shrunk = np.zeros_like(correlation)
     if known.any():
         pairs, years = correlation[known], overlap[known]
-        pairs = pairs * (1 + (1 - pairs**2) / (2 * (years - 3)))  # unbiased: Olkin and Pratt (1958)
         mean = np.average(pairs, weights=years)
         noise = (1 - min(mean**2, _MAX_SHARED_VARIANCE)) ** 2 / (years - 1)
         spread = max(0.0, np.average((pairs - mean) ** 2 - noise, weights=years))
@@ -118,7 +128,7 @@ def _transformed(values: np.ndarray, method: str) -> np.ndarray:
     return scores
 
 
-def pairwise_correlation(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pairwise(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     present = np.isfinite(scores).astype(float)
     filled = np.nan_to_num(scores)
     overlap = present.T @ present

@@ -10,12 +10,13 @@ import numpy as np
 from scipy.optimize import nnls
 
 from regfreq.blending.network import Network
-from regfreq.correlation import pairwise_correlation
+from regfreq.correlation import unbiased_correlation
 from regfreq.regions.cells import distances
 
 _RANGES = (0.03, 0.1, 0.3, 1.0, 3.0)  # in standard deviations of the sites' positions
 _MOST = 0.97
-_DOUBT_BETWEEN_REGIONS = 0.5
+_RIDGE = 2.5  # as a prior spread of about 0.3 on each share
+_TRUST_IN_ONE_REGION = 0.5
 
 
 @dataclass(frozen=True)
@@ -35,16 +36,15 @@ class Dependence:
         parts, region, correlation, years = (np.concatenate(column) for column in zip(*pairs, strict=True))
         if not len(years):
             return cls.fixed(network, 0.0)
-        design = np.column_stack([parts, region >= 0]) * np.sqrt(years)[:, None]
-        *fitted, regional = nnls(design, correlation * np.sqrt(years))[0]
-        shares = np.array(fitted) * min(1.0, _MOST / max(sum(fitted), 1e-9))
+        fitted = _shares(np.column_stack([parts, region >= 0]), correlation, years)
+        shares, regional = fitted[:-1], fitted[-1]
 
         inside, count = region >= 0, network.regions.max() + 1
         weight = np.bincount(region[inside], years[inside], count)
         excess = np.bincount(
             region[inside], (years * (correlation - parts @ shares - regional))[inside], count
         )
-        by_region = regional + _DOUBT_BETWEEN_REGIONS * excess / weight.clip(1)
+        by_region = regional + _TRUST_IN_ONE_REGION * excess / weight.clip(1)
         return cls(network, shares, by_region.clip(0, max(_MOST - shares.sum(), 0)))
 
     def between(self, rows: np.ndarray) -> np.ndarray:
@@ -55,6 +55,18 @@ class Dependence:
         return correlation
 
 
+def _shares(parts: np.ndarray, correlation: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """Least squares with no share negative and their sum at most _MOST, which a slack column enforces.
+
+    The ridge settles parts that coincide, as with one region, and ranges shorter than any distance.
+    """
+    count, weight = parts.shape[1], np.sqrt(years)
+    strict = 100 * np.sqrt(years.sum())
+    design = np.pad(np.vstack([parts * weight[:, None], _RIDGE * np.eye(count)]), [(0, 1), (0, 1)])
+    design[-1] = strict
+    return nnls(design, np.concatenate([correlation * weight, np.zeros(count), [strict * _MOST]]))[0][:-1]
+
+
 def _parts(network: Network, rows: np.ndarray) -> np.ndarray:
     position = network.points[rows][:, network.is_position]
     apart = distances(position, position)
@@ -63,7 +75,7 @@ def _parts(network: Network, rows: np.ndarray) -> np.ndarray:
 
 def _pairs(network: Network, scores: np.ndarray, rows: np.ndarray) -> tuple[np.ndarray, ...]:
     """For each pair with an estimate: the parts, their common region or -1, their correlation and years."""
-    correlation, years = pairwise_correlation(scores[:, rows])
+    correlation, years = unbiased_correlation(scores[:, rows])
     first, second = np.nonzero(np.triu(np.isfinite(correlation), 1))
     regions = network.regions[rows]
     common = np.where(regions[first] == regions[second], regions[first], -1)

@@ -1,9 +1,9 @@
 """Design floods from the posterior of each site's GEV: its quantiles, and the predictive ones."""
 
-from itertools import product
-
 import numpy as np
 
+from regfreq.blending.calibration import Calibration
+from regfreq.blending.curves import curves_of, lmoments_of, quadrature
 from regfreq.blending.posterior import Posterior
 from regfreq.quantiles.gev import GevArray, gumbel_variate
 from regfreq.quantiles.intervals import central_interval
@@ -13,19 +13,19 @@ from regfreq.simulation.streams import stream
 _DRAWS = 1000
 _SITES_AT_ONCE = 100
 _SEARCH_STEPS = 7
-_LARGEST_L_CV = 0.98
 
 
 def blended_lmoments(posterior: Posterior) -> np.ndarray:
-    """Sites x (l1, t, t3)."""
-    return np.column_stack(_lmoments(posterior.mean.T))
+    """Sites x (l1, t, t3), from the posterior means of l1, l2 and l3."""
+    scores, weights = quadrature()
+    l1, t, t3 = lmoments_of(posterior, np.arange(len(posterior.centre)), scores)
+    l1, l2, l3 = np.stack([l1, l1 * t, l1 * t * t3]) @ weights
+    return np.column_stack([l1, l2 / l1, l3 / l2])
 
 
 def blended_quantiles(posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray) -> np.ndarray:
     probability = wet_probability(periods, zero_share[:, None])
-    return flows(
-        GevArray.of(*_lmoments(posterior.mean.T[..., None])).at(gumbel_variate(probability)), probability
-    )
+    return flows(GevArray.of(*blended_lmoments(posterior).T[..., None]).at(gumbel_variate(probability)), probability)
 
 
 def blended_bounds(
@@ -37,7 +37,7 @@ def blended_bounds(
     half = np.linalg.solve(np.linalg.cholesky(half @ half.T / half.shape[1]), half)
     scores, bounds = np.hstack([half, -half]), np.empty((2, len(n), len(periods)))
     for rows in _chunks(len(n)):
-        curves = _curves(posterior, rows, scores)
+        curves = curves_of(posterior, rows, scores)
         for place, row in enumerate(rows):
             shares = zero_share_draws(n[row], n_zero[row], _DRAWS, stream(seed, "dry years"))
             wet = wet_probability(periods[:, None], shares)
@@ -45,16 +45,14 @@ def blended_bounds(
     return bounds
 
 
-def predictive_quantiles(posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray) -> np.ndarray:
+def predictive_quantiles(posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray, calibration: Calibration) -> np.ndarray:
     """The flow whose chance of exceedance, averaged over the posterior, is 1/T (Stedinger 1983)."""
-    nodes, weights = np.polynomial.hermite_e.hermegauss(5)
-    scores = np.array(list(product(nodes, repeat=3))).T
-    weights = np.prod(list(product(weights / weights.sum(), repeat=3)), axis=1)
+    scores, weights = quadrature()
     probability = wet_probability(periods, zero_share[:, None])
-    result = np.empty(probability.shape)
+    nominal, result = calibration.nominal(probability).clip(max=1 - 1e-12), np.empty(probability.shape)
     for rows in _chunks(len(result)):
         result[rows] = _mixture_quantiles(
-            _curves(posterior, rows, scores)[:, None], weights, probability[rows]
+            curves_of(posterior, rows, scores)[:, None], weights, nominal[rows]
         )
     return flows(result, probability)
 
@@ -84,12 +82,3 @@ def _mixture_quantiles(curves: GevArray, weights: np.ndarray, probability: np.nd
 
 def _chunks(sites: int) -> list[np.ndarray]:
     return np.array_split(np.arange(sites), -(-sites // _SITES_AT_ONCE))
-
-
-def _curves(posterior: Posterior, rows: np.ndarray, scores: np.ndarray) -> GevArray:
-    draws = posterior.mean[rows, :, None] + np.linalg.cholesky(posterior.covariance[rows]) @ scores
-    return GevArray.of(*_lmoments(draws.swapaxes(0, 1)))
-
-
-def _lmoments(logged: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return np.exp(logged[0]), np.minimum(np.exp(logged[1]), _LARGEST_L_CV), logged[2]

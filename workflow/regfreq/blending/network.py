@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from regfreq.lmoments import lmoment_weights
 from regfreq.regions.cells import distances, halved
 from regfreq.regions.features import POSITION, Features
 
@@ -17,7 +18,7 @@ class Network:
     lmoments: np.ndarray  # sites x (l1, t, t3), untrimmed
     regions: np.ndarray  # integer labels
     features: Features
-    scores: np.ndarray | None  # years x sites, normal scores with NaN in gaps; None without records
+    values: np.ndarray  # years x sites, with NaN in gaps; no rows without records
 
     @cached_property
     def points(self) -> np.ndarray:
@@ -38,10 +39,24 @@ class Network:
     def overlap(self, rows: np.ndarray) -> np.ndarray:
         """Common years of each pair, over the root of the product of their lengths."""
         n = self.n[rows]
-        if self.scores is None:
+        if not len(self.values):
             return np.minimum.outer(n, n) / np.sqrt(np.outer(n, n))
-        present = np.isfinite(self.scores[:, rows]) / np.sqrt(n)
+        present = np.isfinite(self.values[:, rows]) / np.sqrt(n)
         return present.T @ present
+
+    def changes_without_each_year(self) -> np.ndarray:
+        """Years x sites x the change in (log l1, log t, t3)."""
+        changes = np.zeros((*self.values.shape, 3))
+        for site, column in enumerate(self.values.T if len(self.values) else []):
+            years = np.argsort(column)[: self.n[site]]
+            ordered, weights = column[years, None], lmoment_weights(len(years) - 1, 3)
+            # Values below the one left out keep their rank, and those above it move down by one.
+            steps = np.vstack([np.zeros(3), (weights * (ordered[:-1] - ordered[1:])).cumsum(axis=0)])
+            l1, l2, l3 = (ordered[1:, 0] @ weights + steps).T
+            whole_l1, t, t3 = self.lmoments[site]
+            l1, l2 = np.maximum(l1, whole_l1 / 100), np.maximum(l2, whole_l1 * t / 100)
+            changes[years, site] = np.column_stack([np.log(l1 / whole_l1), np.log(l2 / l1 / t), l3 / l2 - t3])
+        return changes
 
     @cached_property
     def groups(self) -> list[np.ndarray]:

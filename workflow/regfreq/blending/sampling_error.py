@@ -27,18 +27,19 @@ class SamplingError:
     factors: np.ndarray  # sites x 3 x components
 
     @classmethod
-    def of(cls, n: np.ndarray, t: np.ndarray, t3: np.ndarray) -> "SamplingError":
-        values = _interpolated(_table(), [(np.log(_LENGTHS), np.log(n)), (_SKEWS, t3), (_CVS, t)])
-        values[:, 0] *= t[:, None]
+    def of(cls, n: np.ndarray, t: np.ndarray, t3: np.ndarray, own_t: np.ndarray) -> "SamplingError":
+        """At the ratios `t` and `t3`. The error of log l1 is in proportion to each site's `own_t`."""
+        log_n, t3, t = np.broadcast_arrays(np.log(n), t3, t)
+        values = _interpolated(_table(), [(np.log(_LENGTHS), log_n), (_SKEWS, t3), (_CVS, t)])
+        values[:, 0] *= own_t[:, None]
         return cls(values[..., 0] / n[:, None], values[..., 1:] / np.sqrt(n)[:, None, None])
 
-    def covariance(self, rows: np.ndarray, correlation: np.ndarray, overlap: np.ndarray) -> np.ndarray:
+    def covariance(self, correlation: np.ndarray, overlap: np.ndarray) -> np.ndarray:
         """3 x sites x 3 x sites. `overlap` is the common years over the root of the product of lengths."""
-        total = np.zeros((3, len(rows), 3, len(rows)))
+        sites = len(overlap)
+        total = np.zeros((3, sites, 3, sites))
         for order in sorted(set(_ORDERS)):
-            factors = (
-                self.factors[rows][..., np.equal(_ORDERS, order)].swapaxes(0, 1).reshape(3 * len(rows), -1)
-            )
+            factors = self.factors[..., np.equal(_ORDERS, order)].swapaxes(0, 1).reshape(3 * sites, -1)
             total += (factors @ factors.T).reshape(total.shape) * (correlation**order * overlap)[:, None]
         return total
 

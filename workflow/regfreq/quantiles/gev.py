@@ -8,6 +8,7 @@ import numpy as np
 from regfreq.distributions import FAMILIES, from_params
 from regfreq.distributions.one_shape import shape_table
 
+LARGEST_L_CV = 0.98  # no positive variable reaches 1
 _LEAST_SHAPE = 2e-4  # a k nearer to 0 moves no quantile, but would be divided by
 _SHAPE_RANGE = (3.0, -0.95)
 

@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 
 _SPREADS = 25
+_HOMOGENEOUS = 0.4  # prior chance that the sites do not differ at all
 _TYPICAL_CV_SPREAD = 0.12
-_TYPICAL_SKEW_PER_CV_SPREAD = 0.2
-_LEAST_SKEW_SPREAD = 0.008
+_TYPICAL_SKEW_PER_CV_SPREAD = 0.15
+_LEAST_SKEW_SPREAD = 0.002
 _CORRELATIONS = {-0.4: 0.2, 0.0: 0.3, 0.4: 0.3, 0.8: 0.2}
 _SITES_AT_ONCE = 200
 
@@ -28,6 +29,8 @@ def _grid() -> tuple[np.ndarray, np.ndarray]:
     skew_scale = _LEAST_SKEW_SPREAD + _TYPICAL_SKEW_PER_CV_SPREAD * cv
     density = 1 / (1 + (cv / _TYPICAL_CV_SPREAD) ** 2) / (1 + (skew / skew_scale) ** 2) / skew_scale
     mass = density * np.einsum("i,j,k->ijk", widths, widths, list(_CORRELATIONS.values()))
+    mass *= (1 - _HOMOGENEOUS) / mass.sum()
+    mass[0, 0, 0] += _HOMOGENEOUS
     return np.stack([cv.ravel(), skew.ravel(), correlation.ravel()]), np.log(mass.ravel())
 
 

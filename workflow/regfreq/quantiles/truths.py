@@ -11,13 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from regfreq.distributions import Distribution
-from regfreq.quantiles.gev import GevArray, gumbel_variate
+from regfreq.quantiles.gev import LARGEST_L_CV, GevArray, gumbel_variate
 from regfreq.quantiles.heterogeneity import site_deviations, spread_draws
 from regfreq.regional.pool import Pool
 from regfreq.simulation.cells import Sampler, look_up
 from regfreq.simulation.moments import single_precision_weights
 
-_LARGEST_L_CV = 0.98
 
 
 @dataclass(frozen=True)
@@ -99,4 +98,4 @@ def _logged(ratios: np.ndarray) -> np.ndarray:
 
 
 def _curves(sites: np.ndarray, trim: tuple[int, int]) -> GevArray:
-    return GevArray.of(1.0, np.minimum(np.exp(sites[:, 0]), _LARGEST_L_CV), sites[:, 1], trim)
+    return GevArray.of(1.0, np.minimum(np.exp(sites[:, 0]), LARGEST_L_CV), sites[:, 1], trim)

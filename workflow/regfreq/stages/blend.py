@@ -35,21 +35,20 @@ def run(job: Job) -> None:
             site_lmoments(own, Estimator(), config.lmoments.zero_flows == "mixed")
         )
 
-    posterior = blended_posterior(sites, series, features, regions, config.bounds.correlation)
+    posterior, calibration = blended_posterior(sites, series, features, regions, config.bounds.correlation)
     n, n_zero = sites["n"].to_numpy(int), sites["n_zero"].to_numpy(int)
     bounds = blended_bounds(posterior, n - n_zero, n_zero, periods, config.confidence, config.seed)
+    floods = {
+        "blended": blended_quantiles(posterior, n_zero / n, periods),
+        "predictive": predictive_quantiles(posterior, n_zero / n, periods, calibration),
+    }
     tables = [
-        estimate_rows(
-            sites["site_id"],
-            config.return_periods,
-            method,
-            "gev",
-            around(floods(posterior, n_zero / n, periods), bounds),
-        )
-        for method, floods in {"blended": blended_quantiles, "predictive": predictive_quantiles}.items()
+        estimate_rows(sites["site_id"], config.return_periods, method, "gev", around(floods[method], bounds))
+        for method in floods
     ]
     columns = ["blended_l1", "blended_t", "blended_t3", "own_weight_t", "own_weight_t3"]
     numbers = pd.DataFrame(np.hstack([blended_lmoments(posterior), posterior.own_weight]), columns=columns)
     job.write(layout.BLENDED, pd.concat(tables))
     job.write(layout.BLENDED_SITES, numbers.assign(site_id=sites["site_id"].to_numpy()))
     print("mean weight of a site's own t and t3:", *posterior.own_weight.mean(axis=0).round(2))
+    print(f"predictive tail: level {calibration.level:.3f}, power {calibration.power:.3f}")

@@ -72,7 +72,7 @@ def ingest(config: Config) -> Ingested:
 
     history = records.historical.assign(used=config.historical.use_coded_peaks)
     if config.historical.path:
-        listed = read_historical(config.historical.path)
+        listed = read_historical(config.historical.path, units=records.units)
         if unknown := sorted(set(listed["site_id"]) - set(records.maxima["site_id"])):
             raise InputError(
                 f"{config.historical.path}: site '{unknown[0]}' has no gauged record. Check its id."

@@ -132,10 +132,10 @@ class _Entry:
         return found | {"fixed_blend": self._gev(own * self._all.ratios[:, :2] + (1 - own) * regional)}
 
     def _blended(self, formed: Formed) -> dict[str, np.ndarray]:
-        posterior = blended_posterior(
+        posterior, calibration = blended_posterior(
             self._untrimmed, self._training, self._features, formed.regions, self._contest.correlation
         )
         return {
             "blended": blended_quantiles(posterior, self._zero_share, self._periods)[:, 0],
-            "predictive": predictive_quantiles(posterior, self._zero_share, self._periods)[:, 0],
+            "predictive": predictive_quantiles(posterior, self._zero_share, self._periods, calibration)[:, 0],
         }
