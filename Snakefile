@@ -1,7 +1,9 @@
 # Regional frequency analysis: `snakemake --cores 2 [--configfile F] [--directory RESULTS]`
 
+from regfreq.pipeline import folder
 
-workdir: "results"
+
+workdir: folder.default_directory(workflow)
 
 
 include: "rules/common.smk"
@@ -21,10 +23,12 @@ include: "rules/provenance.smk"
 if pipeline.is_small:
 
     localrules:
+        ingest,
         screen,
         lmoments,
         choose,
         ungauged,
+        tables,
         scores,
         changes,
         validation_figure,

@@ -1,4 +1,4 @@
-from regfreq.pipeline import STAGE, TABLE_SETTINGS, folder
+from regfreq.pipeline import STAGE, TABLE_SETTINGS
 from regfreq.stages import layout
 
 pipeline = folder.opened(workflow)

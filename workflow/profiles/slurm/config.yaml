@@ -6,3 +6,4 @@ local-cores: 2
 retries: 2
 latency-wait: 60 # a file can take this long to show on a network file system
 slurm-init-seconds-before-status-checks: 10
+slurm-pass-command-as-script: true # as an argument, a path with $ or quotes would be mangled

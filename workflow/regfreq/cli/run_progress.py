@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _TOTAL = re.compile(r"total\s+(\d+)$")
 _STARTED = re.compile(r"(?:local)?rule (\w+):$")
 _FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
-_FAILED = re.compile(r"^Error in rule (\w+):\n(?:[ \t].*\n|\n(?=[ \t]))*?\s+log: (\S+?),? ", re.MULTILINE)
+_FAILED = re.compile(r"^Error in rule (\w+):\n(?:[ \t].*\n|\n)*? +log: (.*) \(check log", re.MULTILINE)
 _DISK_FULL = [os.strerror(number) for number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
 _TARGETS = {"all", "validation"}
 _LAST_LINES = 12
@@ -62,14 +62,17 @@ class Transcript:
         failed = dict.fromkeys(_FAILED.findall(said))
         if full := next((cause for cause in _DISK_FULL if cause in said), None):
             return f"cannot write to {self.results}: {full}. Make room, then run the same command again."
-        causes = [cause for _, log in failed if (cause := _error_in(self.results / log))]
+        logs = [self.results / log for _, listed in failed for log in listed.split(", ", 1)]
+        causes = [cause for log in logs if (cause := _error_in(log))]
         causes = causes or re.findall(r"^error: (.*)", said, re.MULTILINE)
         if causes:
-            return "\nerror: ".join(dict.fromkeys(causes))
+            return causes[0]
+        if refusal := re.search(r"SLURM sbatch failed. The error message was '(.*?)'\.\n", said, re.DOTALL):
+            return f"Slurm refused a job: {refusal[1]}\nSee {self.log}."
         if failed:
             return (
                 f"the stage '{next(iter(failed))[0]}' ended without a message. It may have been killed for "
-                f"lack of memory or time. See {self.log}."
+                f"lack of memory or time. See {self.log} and {logs[-1]}."
             )
         if status < 0:
             return f"Snakemake was killed by signal {-status}. Run the same command again."
@@ -113,7 +116,9 @@ def _progress_bar(total: int) -> "Progress":
 
 
 def _error_in(log: Path) -> str:
+    """A rule's log ends with its error. In a Slurm job's log, Snakemake goes on after that line."""
+    flags = re.MULTILINE if "slurm_logs" in log.parts else re.MULTILINE | re.DOTALL
     with suppress(OSError):
-        if found := re.search(r"^error: (.*)", log.read_text("utf-8", "replace"), re.MULTILINE | re.DOTALL):
+        if found := re.search(r"^error: (.*)", log.read_text("utf-8", "replace"), flags):
             return found[1].strip()
     return ""

@@ -64,8 +64,8 @@ def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequ
     for option in options:
         if ours := _OURS.get(option.partition("=")[0]):
             raise RegfreqError(f"Snakemake's {option} is set by regfreq. Give {ours} before the --.")
-    if slurm and not shutil.which("sbatch"):
-        raise RegfreqError("--slurm needs Slurm's sbatch, which is not on PATH. Run this on a login node.")
+    if slurm:
+        _require_cluster(pipeline)
     jobs = str(cores or "all")
     where = ["--profile", str(SLURM_PROFILE), *["--local-cores", jobs] * bool(cores)]
     return [
@@ -75,6 +75,18 @@ def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequ
         *("--scheduler", "greedy", "--rerun-incomplete"),  # a switch comes last, so a target can follow
         *options,
     ]
+
+
+def _require_cluster(pipeline: Pipeline) -> None:
+    ingested = (path for study in pipeline.studies.values() for path in study.ingested_files)
+    for path in map(str, [pipeline.results.resolve(), SNAKEFILE, *ingested]):
+        if "\\" in path or ("'" in path and set(path) & set('"$`')):
+            raise RegfreqError(
+                f"{path}: Snakemake cannot pass Slurm a path with a backslash, or with an apostrophe "
+                'as well as $, ` or ". Rename it.'
+            )
+    if not shutil.which("sbatch"):
+        raise RegfreqError("--slurm needs Slurm's sbatch, which is not on PATH. Run this on a login node.")
 
 
 def _shows_output(option: str) -> bool:

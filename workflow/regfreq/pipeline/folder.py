@@ -17,6 +17,7 @@ from regfreq.pipeline.study import Study
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.stages import layout, run_state, turns
 
+_RESULTS_VARIABLE = "REGFREQ_RUN_FOLDER"
 _SNAKEMAKE = Path(".snakemake")
 _SEAL = _SNAKEMAKE / "regfreq.json"  # shows that Snakemake's records are those of this folder's last run
 _INCOMPLETE = """\
@@ -24,6 +25,11 @@ A run into this folder is under way, has failed, or was stopped.
 The files here may be a mix of old and new results: do not use them while this file exists.
 Run the same command again to finish. work/completed holds the tables of the last completed run, if any.
 """
+
+
+def default_directory(workflow: Any) -> str:
+    """Where results go without --directory, an option that Snakemake does not pass on to cluster jobs."""
+    return "results" if workflow.is_main_process else os.environ.get(_RESULTS_VARIABLE, "results")
 
 
 def opened(workflow: Any) -> Pipeline:
@@ -100,6 +106,7 @@ def begin(pipeline: Pipeline, dag: Any) -> None:
         "inputs": pipeline.checksums,
         "files": sorted(earlier | files),
     })  # fmt: skip
+    os.environ[_RESULTS_VARIABLE] = str(Path.cwd())
     turns.admit_jobs(run)
 
 

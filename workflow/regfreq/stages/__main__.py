@@ -1,6 +1,7 @@
 """Runs one stage: `python -m regfreq.stages STAGE TASK`, where TASK is the JSON that the rule declares."""
 
 import json
+import resource
 import sys
 import traceback
 from contextlib import suppress
@@ -22,6 +23,12 @@ def job_of(task: dict[str, Any]) -> Job:
     return Job(Path(task["folder"]), cast(Config, declared), task["code"], task["batch"], task["batches"])
 
 
+def _cost() -> str:
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return f"cost: {usage.ru_utime + usage.ru_stime:.1f} s of processor time, {peak / 1e6:.0f} MB at most"
+
+
 def main(stage: str, task: str) -> int:
     """Standard output is the rule's log. An error goes there, and to the terminal as well."""
     try:
@@ -30,6 +37,7 @@ def main(stage: str, task: str) -> int:
         import_module(f"regfreq.stages.{stage}").run(job_of(declared), **declared.get("extra", {}))
         if declared.get("files"):
             run_state.require_unchanged_inputs()
+        print(_cost(), flush=True)
     except (RegfreqError, OSError) as error:
         message = f"error: {error}"
     except Exception:

@@ -4,6 +4,7 @@ import json
 import platform
 from datetime import UTC, datetime
 
+from regfreq.config.schema import Config
 from regfreq.pipeline import Study
 from regfreq.pipeline.fingerprints import versions
 from regfreq.stages import files, layout, run_state
@@ -11,17 +12,18 @@ from regfreq.stages.job import Job
 
 
 def run(job: Job, scores: str | None = None) -> None:
-    study = Study(f"{job.folder}/", job.config)
+    config = Config(**{key: getattr(job.config, key) for key in Config.model_fields})
+    study = Study("", config, job.folder)
     tables = layout.TABLES + study.score_files
     record = {
         "format_version": layout.FORMAT_VERSION,
         "completed": datetime.now(UTC).isoformat(timespec="seconds"),
-        "seed": job.config.seed,
+        "seed": config.seed,
         "inputs": [
             {"path": str(path.resolve()), "bytes": path.stat().st_size, "sha256": run_state.checksum(path)}
             for path in study.input_files
         ],
-        "configuration": job.config.model_dump(mode="json"),
+        "configuration": config.model_dump(mode="json"),
         "versions": versions(),
         "platform": f"{platform.system()} {platform.machine()}",
         "fingerprints": {"code": job.code, "scores": scores},

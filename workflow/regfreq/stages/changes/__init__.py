@@ -3,6 +3,7 @@
 import filecmp
 from typing import Any
 
+from regfreq.config.schema import Config
 from regfreq.pipeline.fingerprints import versions
 from regfreq.pipeline.study import TABLE_SETTINGS
 from regfreq.stages import layout, run_state
@@ -41,7 +42,8 @@ def _blocks(job: Job) -> list[str]:
 
 def _causes(job: Job, earlier: dict[str, Any]) -> str:
     before = earlier.get("configuration", {}) | {"version": earlier.get("versions", {})}
-    now = job.config.model_dump(mode="json", include=set(TABLE_SETTINGS)) | {"version": versions()}
+    config = Config(**{key: getattr(job.config, key) for key in TABLE_SETTINGS})
+    now = config.model_dump(mode="json", include=set(TABLE_SETTINGS)) | {"version": versions()}
     rows = settings.differences({key: before.get(key) for key in now}, now)
     same_code = earlier.get("fingerprints", {}).get("code", "") == job.code
     note = "" if same_code or before["version"] != versions() else "The source of regfreq changed."
