@@ -1,0 +1,26 @@
+"""What the workbook and the GeoPackage say about themselves, since they travel without the report."""
+
+import pandas as pd
+
+from regfreq import __version__
+from regfreq.report import wording
+from regfreq.report.results import Results
+
+
+def about(results: Results) -> pd.DataFrame:
+    config = results.config
+    facts = {
+        "title": config.title,
+        **({"simulated": wording.SIMULATED} if config.simulated else {}),
+        "units": results.units or "not stated",
+        "bounds": f"{wording.percent(config.confidence)} probability between lower and upper",
+        "index flood": f"the {config.index_flood} annual maximum",
+        "made by": f"regfreq {__version__}",
+    }
+    return pd.DataFrame({"item": list(facts), "value": list(facts.values())})
+
+
+def labelled(results: Results, table: pd.DataFrame, in_units: bool) -> pd.DataFrame:
+    """With columns that keep the units and the warning on rows that are copied elsewhere."""
+    labels: dict[str, str | bool] = {"units": results.units} if in_units else {}
+    return table.assign(**labels, **({"simulated": True} if results.config.simulated else {}))

@@ -1,0 +1,75 @@
+"""One region's growth curve, with its bounds and its pooled floods."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from regfreq.report import curves, palette, wording
+from regfreq.report.curves import gumbel_variate
+from regfreq.report.figures import canvas
+from regfreq.report.observations import Observations
+from regfreq.report.results import Results
+
+PERIOD_LABEL = "Return period (years)"
+_POOLED = canvas.dots(palette.GREY, size=1.8)
+_GEV, _SELECTED = canvas.stroke(palette.FAMILY_STROKES["gev"]), canvas.stroke(palette.SELECTED_STROKE)
+CURVE_BAND, SITE_BAND = "#9cc8e3", "#dcebf5"
+_CELLS = 250  # along each axis: of the floods in one cell, only one is drawn
+
+
+def growth_label(results: Results) -> str:
+    return f"Growth factor (multiple of the {results.config.index_flood})"
+
+
+def band(axes: Axes, periods: pd.Series, lower: pd.Series, upper: pd.Series, colour: str) -> None:
+    """A bar, where there is only one return period to span."""
+    x = gumbel_variate(periods.to_numpy(float))
+    if len(x) == 1:
+        axes.vlines(x, lower, upper, color=colour, linewidth=6, zorder=1)
+    else:
+        axes.fill_between(x, lower, upper, color=colour, linewidth=0, zorder=1)
+
+
+def thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Without the points that others hide, so that a huge region makes no huge file."""
+    if len(x) < 2:
+        return x, y
+    column, row = (np.round((v - v.min()) / (np.ptp(v) or 1) * _CELLS) for v in (x, y))
+    kept = np.unique(column * (_CELLS + 1) + row, return_index=True)[1]
+    return x[kept], y[kept]
+
+
+class GrowthPanel:
+    def __init__(self, results: Results) -> None:
+        self._results, self._observations = results, Observations(results)
+        self._periods, self._curves = curves.curve_periods(results), curves.growth_curves(results)
+
+    def keys(self) -> list[Artist]:
+        level = wording.percent(self._results.config.confidence)
+        return [
+            canvas.key("GEV growth curve", **_GEV),
+            canvas.key("Selected, if not the GEV", **_SELECTED),
+            Patch(color=CURVE_BAND, label=f"{level} bounds, the curve"),
+            Patch(color=SITE_BAND, label=f"{level} bounds, any site"),
+            *([canvas.key("Pooled floods", **_POOLED)] if self._results.has_records else []),
+        ]
+
+    def draw(self, axes: Axes, region: str) -> None:
+        periods, factors = self._observations.pooled(region)
+        axes.plot(*thinned(gumbel_variate(periods), factors), zorder=2, **_POOLED)
+        table = self._results.rows("growth_curves", "region", region)
+        gev, fitted = table[table["distribution"] == "gev"], self._curves.get(region, {})
+        if len(gev):
+            band(axes, gev["return_period"], gev["site_lower"], gev["site_upper"], SITE_BAND)
+            band(axes, gev["return_period"], gev["lower"], gev["upper"], CURVE_BAND)
+        else:
+            canvas.say(axes, "No growth curve\ncould be fitted")
+        for family, curve in fitted.items():
+            axes.plot(
+                gumbel_variate(self._periods), curve, zorder=3, **(_GEV if family == "gev" else _SELECTED)
+            )
+        highest = np.concatenate([[1], factors, gev["site_upper"], *fitted.values()]).max()
+        axes.set_ylim(0, 1.05 * highest)
+        canvas.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))

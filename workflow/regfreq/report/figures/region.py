@@ -1,0 +1,84 @@
+"""A region's figure: its L-moment diagram, its discordant sites and its growth curve."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from regfreq.regional.choice import CRITICAL_Z
+from regfreq.report import outputs, palette, wording
+from regfreq.report.figures import canvas
+from regfreq.report.figures.diagram import DISCORDANT, Backdrop
+from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
+from regfreq.report.results import Results
+
+_SITE = canvas.dots(palette.GREY)
+_MEAN = canvas.dots(palette.INK, "P", 6.5, mec="white", mew=0.5)
+_MOST_NAMED = 6
+
+
+def region_stems(results: Results) -> dict[str, str]:
+    """Pooling groups, of which each site has its own, are drawn in the report alone."""
+    return outputs.file_stems("region", [] if results.pooling_groups else list(results.regions.index))
+
+
+def verdicts(region: Any) -> str:
+    """H and Z of a row of regions.csv, in a line."""
+    h = (
+        "Homogeneity not tested"
+        if np.isnan(region.h1)
+        else f"H1 = {wording.decimals(region.h1)}, {region.homogeneity}"
+    )
+    outcome = "rejected" if abs(region.z_gev) > CRITICAL_Z else "accepted"
+    z = "not tested" if np.isnan(region.z_gev) else f"{outcome} (Z = {wording.decimals(region.z_gev)})"
+    return f"{h}. GEV {z}. Selected: {region.selected.upper()}."
+
+
+class RegionFigure:
+    """One figure, redrawn for each region."""
+
+    def __init__(self, results: Results) -> None:
+        self._results, trim = results, results.config.lmoments.trim
+        self._backdrop, self._growth = Backdrop(trim), GrowthPanel(results)
+        figure = self._figure = canvas.new_figure(3.7, results.config.simulated)
+        t, t3, t4 = wording.ratio_labels(trim)
+        self._subtitle = canvas.subtitle(figure)
+        self._panels = [
+            canvas.panel(figure, (0.56, 1.1, 1.8, 2.0), t3, t4, 0.38),
+            canvas.panel(figure, (2.92, 1.1, 1.7, 2.0), t3, t, 0.34),
+            canvas.panel(figure, (5.1, 1.1, 1.9, 2.0), PERIOD_LABEL, growth_label(results), 0.27),
+        ]
+        marks = {"Site": _SITE, "Discordant site": DISCORDANT, "Regional mean": _MEAN}
+        marks[self._backdrop.initials().replace(", E", ",\nE")] = canvas.dots(
+            palette.INK, "s", 6, hollow=True
+        )
+        keys = [*self._backdrop.keys(), *(canvas.key(label, **style) for label, style in marks.items())]
+        canvas.legend_below(figure, [*keys, *self._growth.keys()], 5)
+
+    def drawn(self, name: str) -> Figure:
+        region, members = self._results.regions.loc[name], self._results.rows("members", "region", name)
+        t, t3, t4 = self._results.sites.loc[members["site_id"], ["t", "t3", "t4"]].to_numpy(float).T
+        discordant = members["discordant"].to_numpy(bool)
+        diagram, spread, growth = self._panels
+        for axes in self._panels:
+            canvas.wipe(axes)
+        self._backdrop.draw(diagram, t3, t4)
+        (left, right), (low, high) = diagram.get_xlim(), canvas.padded(t, 0.1)
+        spread.set(xlim=(left, right), ylim=(low, high))
+        for axes, y, mean in ((diagram, t4, region["t4"]), (spread, t, region["t"])):
+            axes.plot(t3, y, **_SITE)
+            axes.plot(t3[discordant], y[discordant], zorder=6, **DISCORDANT)
+            axes.plot(region["t3"], mean, zorder=6, **_MEAN)
+        named: list[tuple[float, float]] = []
+        for row in np.flatnonzero(discordant)[:_MOST_NAMED]:
+            x, y = (t3[row] - left) / (right - left), (t[row] - low) / (high - low)
+            if all(abs(y - other_y) > 0.05 or abs(x - other_x) > 0.8 for other_x, other_y in named):
+                side, align = (-0.04, "right") if x > 0.5 else (0.04, "left")
+                label = wording.printable(members["site_id"].iloc[row], 14)
+                spread.text(x + side, y, label, transform=spread.transAxes, ha=align, va="center", size=6)
+                named.append((x, y))
+        self._growth.draw(growth, name)
+        canvas.set_title(self._figure, f"Region {wording.printable(name, 40)}")
+        size = f"{wording.counted(region['n_sites'], 'site')}, {region['station_years']:,} station-years"
+        self._subtitle.set_text(f"{size}. {verdicts(region)}")
+        return self._figure

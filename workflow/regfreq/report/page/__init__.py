@@ -1,0 +1,120 @@
+"""The report: one page that carries its own data, scripts and styles, and asks nothing of the network.
+
+Whatever concerns the whole study is written here, through the templates. The map and the views of sites and
+regions are drawn in the browser, by the scripts, from the data of `payload`.
+"""
+
+import base64
+import hashlib
+import json
+from pathlib import Path
+
+import jinja2
+import numpy as np
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from regfreq import __version__
+from regfreq.distributions import FAMILIES
+from regfreq.report import wording
+from regfreq.report.geography import NO_MAP
+from regfreq.report.page import account, scores, summary
+from regfreq.report.page.payload import payload
+from regfreq.report.page.references import References
+from regfreq.report.results import Results
+
+_HERE = Path(__file__).parent
+# They share one scope, in this order.
+_SCRIPTS = (
+    "study",
+    "format",
+    "dom",
+    "markers",
+    "chart",
+    "region_charts",
+    "region_view",
+    "site_charts",
+    "download",
+    "site_floods",
+    "site_view",
+    "map_layers",
+    "map",
+    "search",
+    "lists",
+    "main",
+)
+_STYLES = ("page", "tables", "charts", "print")
+
+
+def report_page(results: Results, outline: list[np.ndarray], changes: str) -> str:
+    """`changes` is Markdown."""
+    data, scripts = payload(results, outline), [_library(), _own_scripts()]
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters |= {
+        "counted": wording.counted,
+        "decimals": wording.decimals,
+        "percent": wording.percent,
+        "period": wording.period_label,
+        "thousands": "{:,}".format,
+    }
+    templates.globals |= {"config": results.config, "results": results, "references": References()}
+    return templates.get_template("report.html").render(
+        version=__version__,
+        wording=wording,
+        families=FAMILIES,
+        no_map="" if data["map"] else NO_MAP,
+        verdict=summary.verdict(results),
+        findings=summary.findings(results),
+        flags={name: flag for name, flag in data["flags"].items() if flag["sites"]},
+        account=account.account(results),
+        scores=scores.scores(results) if results.config.validation.enabled else None,
+        changes=_from_markdown(changes),
+        styles=Markup("\n".join(_text(f"styles/{name}.css") for name in _STYLES)),
+        scripts=[Markup(script) for script in scripts],
+        script_hashes=" ".join(map(_hash, scripts)),
+        data=Markup(_embeddable(data)),
+        licence=_text("vendor/LICENSE"),
+    )
+
+
+def _text(name: str) -> str:
+    return (_HERE / name).read_text(encoding="utf-8")
+
+
+def _library() -> str:
+    modules = json.loads(_text("vendor/package.json"))["dependencies"]
+    return "\n".join(_text(f"vendor/{name}.min.js") for name in modules)
+
+
+def _own_scripts() -> str:
+    body = "\n".join(_text(f"scripts/{name}.js") for name in _SCRIPTS)
+    return f'(() => {{\n"use strict";\n{body}\n}})();'
+
+
+def _hash(script: str) -> str:
+    """For the page's security policy, under which no other script can run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
+
+
+def _embeddable(data: dict) -> str:
+    """JSON in which no name can end the element that holds it."""
+    text = json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c")
+
+
+def _from_markdown(text: str) -> Markup:
+    """No HTML, links or images, as the text holds the user's names. Its title gives way to the page's."""
+    parser = MarkdownIt("zero").enable(["heading", "list", "table", "escape", "backticks", "emphasis"])
+    tokens = parser.parse(text)
+    if tokens and tokens[0].tag == "h1":
+        tokens = tokens[3:]
+    for token in tokens:
+        if token.type.startswith("heading_"):
+            token.tag = "h3"
+    return Markup(parser.renderer.render(tokens, parser.options, {}))
