@@ -15,7 +15,7 @@ install: .venv/installed-dev
 	@$(COMPILE)
 
 test: install
-	$(VENV) -m pytest -n 2 -m "not networks"
+	OMP_NUM_THREADS=1 $(VENV) -m pytest -n 2 -m "not networks"
 
 bench: install
 	@for benchmark in benchmarks/*.py; do echo; echo "== $$benchmark"; $(VENV) "$$benchmark" || exit; done

@@ -1,7 +1,7 @@
+# The user's files enter by their checksums, in the task. As inputs they would count by their time stamps,
+# and braces in a path would be taken for a wildcard.
 rule ingest:
     """Read the records and the sites, and account for every row."""
-    input:
-        lambda wildcards: ancient(pipeline.studies[wildcards.study].ingested_files),
     output:
         S + layout.RECORDS,
         S + layout.GIVEN_LMOMENTS,

@@ -41,15 +41,15 @@ def findings(config: Config) -> Iterator[str]:
         yield from _ungauged(config, read, sites)
     if config.validation.enabled and records.maxima.empty:
         raise InputError("validation.enabled needs records, and the input is a table of L-moments.")
-    check_outlines(config)
+    if config.index_flood == "median" and records.maxima.empty:
+        raise InputError("index_flood: the median needs records, and the input is a table of L-moments.")
+    drawn = [] if config.report.site_figures == "all" else config.report.site_figures
+    if unknown := sorted(set(drawn) - {*read.facts["site_id"], *read.ungauged_facts["site_id"]}):
+        raise InputError(f"report.site_figures: there is no site '{unknown[0]}'. Check its id.")
+    if config.report.outline:
+        from regfreq.stages.outlines import read_layer
 
-
-def check_outlines(config: Config) -> None:
-    for _, value in config.report:
-        if isinstance(value, Path):
-            from regfreq.stages.outlines import read_layer
-
-            read_layer(value)
+        yield f"Outline: {counted(len(read_layer(config.report.outline)), 'shape')}."
 
 
 def _regions(study: Study, read: Ingested, sites: pd.DataFrame) -> Iterator[str]:

@@ -76,8 +76,9 @@ class Transcript:
             )
         if status < 0:
             return f"Snakemake was killed by signal {-status}. Run the same command again."
-        last = re.search(r"^snakemake: error: .*", said, re.MULTILINE)
-        ending = last[0] if last else "".join(self.lines[-_LAST_LINES:]).strip()
+        usage = re.search(r"^snakemake: error: .*", said, re.MULTILINE)
+        after_banner = said.rpartition("Building DAG of jobs...")[2].strip().splitlines()
+        ending = usage[0] if usage else "\n".join(after_banner[-_LAST_LINES:])
         return f"Snakemake stopped:\n{ending}"
 
     def _begin(self, total: int) -> None:

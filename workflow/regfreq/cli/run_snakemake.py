@@ -14,8 +14,9 @@ import typer
 from regfreq.cli.run_progress import Transcript
 from regfreq.errors import RegfreqError
 from regfreq.pipeline import Pipeline
+from regfreq.pipeline.fingerprints import checksum
 from regfreq.pipeline.places import ONE_THREAD, SLURM_PROFILE, SNAKEFILE
-from regfreq.stages import layout, turns
+from regfreq.stages import layout, run_state, turns
 
 # With these, Snakemake's own output is what the user asked for.
 _LETTERS_THAT_SHOW = set("nhvlSDpq")
@@ -33,6 +34,7 @@ def run_pipeline(
 ) -> bool:
     """False if the options asked for Snakemake's own output, so that no summary should follow."""
     arguments = [*target, *_arguments(pipeline, cores, slurm, options)]
+    _read_new_outlines(pipeline)
     try:
         pipeline.results.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -77,9 +79,18 @@ def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequ
     ]
 
 
+def _read_new_outlines(pipeline: Pipeline) -> None:
+    """The first jobs read every other input, but an outline only after the long work."""
+    for study in pipeline.studies.values():
+        known = {file["sha256"] for file in run_state.last_provenance(study.path()).get("inputs", [])}
+        if study.config.report.outline and not known.issuperset(map(checksum, study.report_inputs)):
+            from regfreq.stages.outlines import read_layer
+
+            read_layer(study.config.report.outline)
+
+
 def _require_cluster(pipeline: Pipeline) -> None:
-    ingested = (path for study in pipeline.studies.values() for path in study.ingested_files)
-    for path in map(str, [pipeline.results.resolve(), SNAKEFILE, *ingested]):
+    for path in map(str, [pipeline.results.resolve(), SNAKEFILE]):
         if "\\" in path or ("'" in path and set(path) & set('"$`')):
             raise RegfreqError(
                 f"{path}: Snakemake cannot pass Slurm a path with a backslash, or with an apostrophe "

@@ -56,8 +56,7 @@ class Study:
 
     @cached_property
     def report_inputs(self) -> list[Path]:
-        named = {f"report.{key}": value for key, value in self.config.report if isinstance(value, Path)}
-        return existing(named)
+        return existing({"report.outline": self.config.report.outline})
 
     @cached_property
     def input_files(self) -> list[Path]:

@@ -1,0 +1,120 @@
+"""changes.md and the comparison of a batch."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+
+from pipeline.runs import CHECKOUT
+from regfreq.stages import changes, comparison, layout, provenance
+from regfreq.stages.changes import markdown
+from regfreq.stages.files import read_table
+from regfreq.stages.job import Job
+from studies import example_config, run_study
+
+RECORDS = pd.read_csv(CHECKOUT / "data/records.csv")
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    study = run_study(tmp_path_factory.mktemp("first"), example_config())
+    changes.run(study.job)
+    provenance.run(study.job)
+    return study
+
+
+@pytest.fixture
+def rerun(first, tmp_path):
+    def described(**settings):
+        shutil.copytree(first.folder, tmp_path / "results")
+        study = run_study(tmp_path, example_config(**settings))
+        changes.run(study.job)
+        return study, (study.folder / layout.CHANGES).read_text()
+
+    return described
+
+
+def test_a_first_run_says_so(first):
+    assert "first completed run" in (first.folder / layout.CHANGES).read_text()
+
+
+def test_a_rerun_with_the_same_tables_says_so(rerun):
+    _, text = rerun()
+    assert "No table changed." in text and "##" not in text
+
+
+def test_values_sites_regions_verdicts_and_floods(first, rerun, tmp_path):
+    records = RECORDS[RECORDS["site_id"] != "SIM060"].drop(index=5)
+    records.loc[3, "value"] = 9000
+    added = pd.DataFrame({"site_id": ["SIM002", "<b>|x"], "date": "2025-03-01", "value": [77.5, 1]})
+    pd.concat([records, added]).to_csv(tmp_path / "records.csv", index=False)
+    study, text = rerun(records={"path": "records.csv"}, regions={"freeze": True})
+
+    year, old = RECORDS.loc[3, "date"][:4], RECORDS.loc[3, "value"]
+    assert f"| SIM001 | {year} | revised | {old:g} | 9000 |" in text
+    assert f"- {1 + (RECORDS['site_id'] == 'SIM060').sum()} removed, at 2 sites" in text
+    assert "- 2 added, at 2 sites, in 2025" in text
+    assert "| regions.freeze | false | true |" in text
+    region = first["sites"].set_index("site_id")["region"]
+    assert f"| SIM060 | now left out | {region['SIM060']} | left out: no usable values" in text
+    assert r"| \<b\>\|x | new |" in text
+    assert f"| {region['SIM060']} |  | SIM060 |" in text
+    assert f"- With the same sites and other L-moments: {region['SIM001']}\n" in text
+    assert "| site SIM001 | discordant | no | yes |" in text
+    was, verdict = (
+        one["regions"].set_index("region").loc[region["SIM001"], "homogeneity"] for one in (first, study)
+    )
+    assert f"| region {region['SIM001']} | homogeneity | {was} | {verdict} |" in text
+
+    before, now = (one["quantiles"].set_index(["site_id", "return_period"]) for one in (first, study))
+    before = before.loc[now.index]
+    move = now["quantile"] / before["quantile"] - 1
+    beyond = ~now["quantile"].between(before["lower"], before["upper"])
+    site, period = move.abs().idxmax()
+    top = text.partition("The largest move at each site:")[2].split("\n")[4]
+    assert top.startswith(f"| {site} | {period} |") and top.endswith("| yes |")
+    assert f"| {move[site, period]:+.2%} |" in top
+    assert f"- {beyond.sum()} moved beyond their earlier bounds" in text
+
+
+def test_new_return_periods_are_not_moved_floods(rerun):
+    _, text = rerun(return_periods=[2.5, 100])
+    assert "- Return periods added: 2.5\n" in text
+    assert "- 0 of 60 index-flood GEV quantiles in both runs moved" in text
+    assert "## Values" not in text and "## Verdicts" not in text
+
+
+def test_floods_in_other_units_are_not_compared(rerun):
+    _, text = rerun(records={"units": "ft3/s"})
+    assert "Not compared: the units were m3/s, and are ft3/s." in text
+
+
+@pytest.mark.parametrize("name", ["a|b", "<img src=x>", "*a*", "_a_", "a_b", "[a](b)", "`a`", "&amp;", "a\\"])
+def test_user_text_stays_text(name):
+    page = markdown.table(pd.DataFrame({"Site": [name], "Year": [2000]}))
+    cells = [token for token in MarkdownIt("gfm-like", {"linkify": False}).parse(page) if token.children]
+    assert [[(part.type, part.content) for part in cell.children] for cell in cells[2:]] == [
+        [("text", name)],
+        [("text", "2000")],
+    ]
+
+
+def test_the_comparison_gives_ratios_only_in_the_same_units(first, tmp_path):
+    RECORDS.assign(value=RECORDS["value"] * 2).to_csv(tmp_path / "doubled.csv", index=False)
+    studies = {
+        "now": first,
+        "doubled": run_study(
+            tmp_path / "a", example_config(records={"path": "../doubled.csv"}, return_periods=[2.5, 100])
+        ),
+        "feet": run_study(tmp_path / "b", example_config(records={"units": "ft3/s"})),
+    }
+    for name, study in studies.items():
+        shutil.copytree(study.folder, tmp_path / "batch" / name)
+    comparison.run(Job(tmp_path / "batch", first.job.config), list(studies))
+    table = read_table(tmp_path / "batch" / layout.COMPARISON)
+    ratios = table.set_index(["study", "return_period"])["ratio_to_first"].sort_index()
+    assert table.query("return_period == 100")["study"].tolist() == list(studies) * 60
+    assert ratios["doubled", 100].tolist() == pytest.approx([2] * 60)
+    assert (ratios["now"] == 1).all()
+    assert ratios["doubled", 2.5].isna().all() and ratios["feet"].isna().all()
