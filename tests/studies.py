@@ -25,7 +25,7 @@ class Results:
 
 
 def run_study(folder, config):
-    """Writes `config` as folder/config.yaml, so its paths are relative to that, and the tables to folder/results."""
+    """Paths in `config` are relative to `folder`. The tables go to folder/results."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.yaml").write_text(yaml.safe_dump(_plain(QUICK | config)), encoding="utf-8")

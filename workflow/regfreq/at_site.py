@@ -46,7 +46,7 @@ def wet_matrix(records: pd.DataFrame, sites: pd.DataFrame) -> np.ndarray:
 def seasonality(records: pd.DataFrame) -> pd.DataFrame:
     """The mean of each site's flood dates as points on the unit circle (Burn 1997)."""
     dates = records["date"].dt
-    angle = 2 * np.pi * dates.dayofyear / (365 + dates.is_leap_year)
+    angle = 2 * np.pi * dates.day_of_year / (365 + dates.is_leap_year)
     points = pd.DataFrame({"season_x": np.cos(angle), "season_y": np.sin(angle)}, dtype=float)
     return points.groupby(records["site_id"]).mean()
 

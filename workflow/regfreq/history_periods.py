@@ -11,9 +11,10 @@ COLUMNS = ["site_id", "year", "value", "threshold", "historical_years", "gauged"
 def history_periods(history: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
     """From `site_id, year, value, used` and optionally `threshold, start_year, end_year`.
 
-    Unless they are given, the threshold is the smallest listed flood, and the period runs from the earliest one
-    to the start of the gauged record, or to the latest flood if that is later. `gauged` marks a listed flood
-    that is in the record already: it is then known to be the largest of the period, and is not counted twice.
+    Unless they are given, the threshold is the smallest listed flood, and the period runs from the earliest
+    one to the start of the gauged record, or to the latest flood if that is later. `gauged` marks a listed
+    flood that is in the record already: it is then known to be the largest of the period, and is not counted
+    twice.
     """
     history = history.reindex(
         columns=["site_id", "year", "value", "threshold", "start_year", "end_year", "used"]

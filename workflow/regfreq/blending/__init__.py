@@ -1,1 +1,1 @@
-"""Partial pooling: each site's L-moment ratios, drawn toward those of similar sites as far as the data ask."""
+"""Partial pooling: each site's L-moment ratios, drawn toward those of similar sites."""

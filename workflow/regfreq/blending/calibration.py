@@ -30,7 +30,9 @@ class Calibration:
         """From years x sites of the floods behind the posterior."""
         year, site = np.nonzero(values >= np.nanquantile(values, 1 - _LARGEST_SHARE, axis=0))
         parts = np.array_split(np.arange(len(year)), -(-len(year) // _FLOODS_AT_ONCE))
-        chances = np.concatenate([_held_out_chances(posterior, values, year[part], site[part]) for part in parts])
+        chances = np.concatenate(
+            [_held_out_chances(posterior, values, year[part], site[part]) for part in parts]
+        )
 
         def by_year(terms: np.ndarray) -> np.ndarray:
             return np.bincount(year, terms, len(values))
@@ -56,7 +58,9 @@ def _shrunk_ratio(counts: np.ndarray, expected: np.ndarray) -> float:
     return float(ratio ** (_PRIOR_SPREAD**2 / (_PRIOR_SPREAD**2 + variance)))
 
 
-def _held_out_chances(posterior: Posterior, values: np.ndarray, year: np.ndarray, site: np.ndarray) -> np.ndarray:
+def _held_out_chances(
+    posterior: Posterior, values: np.ndarray, year: np.ndarray, site: np.ndarray
+) -> np.ndarray:
     held_out = replace(
         posterior,
         centre=posterior.centre[site] + posterior.without_year[year, site],

@@ -96,5 +96,5 @@ def _log_likelihood(block: Block, components: np.ndarray) -> tuple[float, np.nda
     slope = (np.outer(weights, weights) - precision).reshape(2, sites, 2, sites)
     parts = np.stack([slope[0, :, 0] / 2, slope[0, :, 1], slope[1, :, 1] / 2])
     return -(block.values @ weights + log_determinant) / 2, np.tensordot(
-        parts, block.similarity, [(1, 2), (1, 2)]
+        parts, block.similarity, ((1, 2), (1, 2))
     )

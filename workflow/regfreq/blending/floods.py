@@ -25,14 +25,16 @@ def blended_lmoments(posterior: Posterior) -> np.ndarray:
 
 def blended_quantiles(posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray) -> np.ndarray:
     probability = wet_probability(periods, zero_share[:, None])
-    return flows(GevArray.of(*blended_lmoments(posterior).T[..., None]).at(gumbel_variate(probability)), probability)
+    return flows(
+        GevArray.of(*blended_lmoments(posterior).T[..., None]).at(gumbel_variate(probability)), probability
+    )
 
 
 def blended_bounds(
     posterior: Posterior, n: np.ndarray, n_zero: np.ndarray, periods: np.ndarray, confidence: float, seed: int
 ) -> np.ndarray:
     """(lower, upper) x sites x periods. `n` counts the years with flow."""
-    half = stream(seed, "blended").standard_normal((3, _DRAWS // 2))
+    half: np.ndarray = stream(seed, "blended").standard_normal((3, _DRAWS // 2))
     # Mirrored and given exactly unit covariance, since every site shares these draws and their error.
     half = np.linalg.solve(np.linalg.cholesky(half @ half.T / half.shape[1]), half)
     scores, bounds = np.hstack([half, -half]), np.empty((2, len(n), len(periods)))
@@ -45,15 +47,15 @@ def blended_bounds(
     return bounds
 
 
-def predictive_quantiles(posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray, calibration: Calibration) -> np.ndarray:
+def predictive_quantiles(
+    posterior: Posterior, zero_share: np.ndarray, periods: np.ndarray, calibration: Calibration
+) -> np.ndarray:
     """The flow whose chance of exceedance, averaged over the posterior, is 1/T (Stedinger 1983)."""
     scores, weights = quadrature()
     probability = wet_probability(periods, zero_share[:, None])
     nominal, result = calibration.nominal(probability).clip(max=1 - 1e-12), np.empty(probability.shape)
     for rows in _chunks(len(result)):
-        result[rows] = _mixture_quantiles(
-            curves_of(posterior, rows, scores)[:, None], weights, nominal[rows]
-        )
+        result[rows] = _mixture_quantiles(curves_of(posterior, rows, scores)[:, None], weights, nominal[rows])
     return flows(result, probability)
 
 

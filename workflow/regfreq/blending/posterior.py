@@ -73,11 +73,19 @@ class _Model:
 
     def block(self, rows: np.ndarray, noise: np.ndarray) -> Block:
         values = self._unbiased[rows, 1:] - self._unbiased[rows, 1:].mean(axis=0)
-        return Block(patterns(self._network, rows), noise[1:, :, 1:].reshape(2 * len(rows), -1), values.T.ravel())
+        return Block(
+            patterns(self._network, rows), noise[1:, :, 1:].reshape(2 * len(rows), -1), values.T.ravel()
+        )
 
     def posterior(self, components: np.ndarray) -> Posterior:
         sites, changes = len(self._network.n), self._network.changes_without_each_year()
-        result = Posterior(np.empty((sites, 3)), np.empty((sites, 3, 3)), self._stretch(), np.empty((sites, 2)), changes.copy())
+        result = Posterior(
+            np.empty((sites, 3)),
+            np.empty((sites, 3, 3)),
+            self._stretch(),
+            np.empty((sites, 2)),
+            changes.copy(),
+        )
         for group in self._network.groups:
             rows, own = self._network.neighbourhood(group, _NEIGHBOURHOOD), np.arange(len(group))
             noise = self.noise(rows, group)

@@ -1,7 +1,8 @@
 """Bias and covariance of a GEV sample's (log l1, log t, t3), at one site and between sites.
 
-Each error is split into its Hermite components in the normal scores of the years. Under a Gaussian copula with
-correlation r, components of order h at two sites have correlation r^h in the years they share (Mehler's formula).
+Each error is split into its Hermite components in the normal scores of the years. Under a Gaussian copula
+with correlation r, components of order h at two sites have correlation r^h in the years they share (Mehler's
+formula).
 """
 
 from dataclasses import dataclass

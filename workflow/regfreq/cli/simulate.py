@@ -63,5 +63,6 @@ def simulate(
     for name, content in zip(names, [records, network.sites, network.truth, _CONFIG], strict=True):
         files.write(folder / name, content)
     print(
-        f"Wrote {len(records):,} simulated annual maxima at {sites:,} gauges. Next: regfreq run {folder / 'config.yaml'}"
+        f"Wrote {len(records):,} simulated annual maxima at {sites:,} gauges. "
+        f"Next: regfreq run {folder / 'config.yaml'}"
     )

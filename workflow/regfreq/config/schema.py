@@ -21,13 +21,13 @@ class Config(Section):
     title: str = Field("Regional frequency analysis", description="Heads the report.")
     simulated: bool = Field(False, description="Label the report and the figures as simulated data.")
     records: RecordsSettings
-    sites: SitesSettings = SitesSettings()
-    historical: analysis.HistoricalSettings = analysis.HistoricalSettings()
-    screening: analysis.ScreeningSettings = analysis.ScreeningSettings()
-    lmoments: analysis.LMomentSettings = analysis.LMomentSettings()
-    regions: analysis.RegionSettings = analysis.RegionSettings()
-    pooling: analysis.PoolingSettings = analysis.PoolingSettings()
-    tests: analysis.RegionTestSettings = analysis.RegionTestSettings()
+    sites: SitesSettings = SitesSettings.model_validate({})
+    historical: analysis.HistoricalSettings = analysis.HistoricalSettings.model_validate({})
+    screening: analysis.ScreeningSettings = analysis.ScreeningSettings.model_validate({})
+    lmoments: analysis.LMomentSettings = analysis.LMomentSettings.model_validate({})
+    regions: analysis.RegionSettings = analysis.RegionSettings.model_validate({})
+    pooling: analysis.PoolingSettings = analysis.PoolingSettings.model_validate({})
+    tests: analysis.RegionTestSettings = analysis.RegionTestSettings.model_validate({})
     distribution: Literal["auto", Family] = Field(
         "auto", description="The family of `index_flood_selected`; `auto` chooses by Z in each region."
     )
@@ -36,11 +36,11 @@ class Config(Section):
         [2, 5, 10, 20, 50, 100, 200, 500, 1000], min_length=1, validate_default=True, description="In years."
     )
     confidence: float = Field(0.90, ge=0.5, le=0.99, description="Probability between lower and upper bound.")
-    bounds: analysis.BoundsSettings = analysis.BoundsSettings()
-    ungauged: analysis.UngaugedSettings = analysis.UngaugedSettings()
-    validation: analysis.ValidationSettings = analysis.ValidationSettings()
-    report: ReportSettings = ReportSettings()
-    execution: ExecutionSettings = ExecutionSettings()
+    bounds: analysis.BoundsSettings = analysis.BoundsSettings.model_validate({})
+    ungauged: analysis.UngaugedSettings = analysis.UngaugedSettings.model_validate({})
+    validation: analysis.ValidationSettings = analysis.ValidationSettings.model_validate({})
+    report: ReportSettings = ReportSettings.model_validate({})
+    execution: ExecutionSettings = ExecutionSettings.model_validate({})
     seed: int = Field(1, ge=0, description="Fixes every simulation.")
 
     @field_validator("return_periods")

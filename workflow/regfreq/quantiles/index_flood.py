@@ -5,6 +5,7 @@ from that curve, the error of its index flood, and that of its share of dry year
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from regfreq.quantiles.gev import gumbel_variate
 from regfreq.quantiles.growth import curve_bounds, refitted
 from regfreq.quantiles.intervals import around, central_interval
 from regfreq.quantiles.truths import Experiment, Samples, Truths
-from regfreq.quantiles.zeros import flows, wet_probability, zero_share_draws
+from regfreq.quantiles.zeros import DRY, flows, wet_probability, zero_share_draws
 from regfreq.regional.pool import Pool
 from regfreq.simulation.cells import Sampler
 from regfreq.simulation.streams import block_sizes
@@ -32,10 +33,14 @@ class Region:
     targets: np.ndarray  # rows of the sites that need quantiles
     median_index: bool = False
 
+    @cached_property
+    def zero_share(self) -> np.ndarray:
+        return self.n_zero / (self.n_zero + self.pool.n)
+
 
 @dataclass(frozen=True)
 class Growth:
-    """Multiples of the index flood. The first axis is estimate, lower, upper; the last is the return period."""
+    """Multiples of the index flood, as (estimate, lower, upper) x return periods."""
 
     curve: np.ndarray  # the regional curve, with its sampling error alone
     any_site: np.ndarray  # the curve of a site in the region, whose index flood is known
@@ -75,7 +80,7 @@ def growth_with_bounds(
         bounds += block.bounds(confidence) * samples / nsim
         spreads += block.truths.spreads[:2].sum(axis=1) / nsim
 
-    zero_share = np.append([0, 0], (region.n_zero / (region.n_zero + region.pool.n))[region.targets])
+    zero_share = np.append([0, 0], region.zero_share[region.targets])
     results = []
     for curve, limits in zip(curves, bounds, strict=True):
         growth = around(site_growth(curve, zero_share, periods, region.median_index), limits.clip(0))
@@ -84,6 +89,12 @@ def growth_with_bounds(
 
 
 class _Block:
+    """Draws of the true growth factors under each curve.
+
+    The GEV's come from the experiment. It serves every other curve as a control variate: its fit and its
+    sampling error are exchanged for the other's, from the same random numbers.
+    """
+
     def __init__(
         self,
         region: Region,
@@ -92,72 +103,56 @@ class _Block:
         samples: int,
         rng: np.random.Generator,
     ) -> None:
-        self._region, self._curves, self._periods, self._rng = region, curves, periods, rng
+        self._region, self._periods, self._rng = region, periods, rng
         experiment = Experiment(region.pool, region.sampler, region.median_index, samples, rng)
         self._samples: list[Samples] = [experiment.homogeneous(curve) for curve in curves]
         self.truths: Truths = experiment.truths(self._samples[0])
-        self._probability = np.append(1 - 1 / periods, 0.5)
-        self._refits = self._refitted(self._probability)
+
+        # A row of probabilities for each share of dry years, the first for none. Each ends in the median.
+        self._shares = np.unique(np.append(0, region.zero_share[region.targets]))
+        wet = wet_probability(periods, self._shares[:, None])
+        self._probability = np.column_stack([wet, np.full(len(wet), 0.5)])
+        flat, trim = self._probability.ravel(), region.pool.estimator.trim
+        self._fitted = np.array([curve.ppf(self._probability) for curve in curves])
+        refits = [
+            refitted(curve.name, one.regional, flat, trim)
+            for curve, one in zip(curves, self._samples, strict=True)
+        ]
+        self._refits = np.reshape(refits, (*self._fitted.shape, samples))
+        reflected = 2 * _log_like(self._fitted)[..., None] - _log_like(self._refits)
+        self._shifts = (reflected[1:] - reflected[0]) * (self._probability > DRY)[..., None]
 
     def bounds(self, confidence: float) -> np.ndarray:
         """Curves x (lower, upper) x (regional curve, any site, each target) x periods."""
-        fitted = [curve.ppf(self._probability) for curve in self._curves]
         regional = [
-            curve_bounds(self._scaled(growth), self._scaled(refits), confidence)
-            for growth, refits in zip(fitted, self._refits, strict=True)
+            curve_bounds(self._scaled(growth[0]), self._scaled(refits[0]), confidence)
+            for growth, refits in zip(self._fitted, self._refits, strict=True)
         ]
-        shifts = self._shifts(self._probability, self._refits)
-        ungauged = self._through_each_curve(
-            self.truths.curves[-1].at(gumbel_variate(self._probability[:, None])), shifts
-        )
-        rows = [regional, [central_interval(self._scaled(draws), confidence) for draws in ungauged]]
+        ungauged = self.truths.curves[-1].at(gumbel_variate(self._probability[0, :, None]))
+        any_site = [self._scaled(draws) for draws in _through_each_curve(ungauged, self._shifts[:, 0])]
+        rows = [regional, [central_interval(draws, confidence) for draws in any_site]]
         for site in self._region.targets:
-            rows.append([central_interval(draws, confidence) for draws in self._site_draws(site, shifts)])
+            rows.append([central_interval(draws, confidence) for draws in self._site_draws(site)])
         return np.moveaxis(np.array(rows), 0, 2)
 
     def _scaled(self, growth: np.ndarray) -> np.ndarray:
         """Drops the last row, the median, and divides by it where that is the index flood."""
         return growth[:-1] / np.maximum(growth[-1], 0.01) if self._region.median_index else growth[:-1]
 
-    def _refitted(self, probability: np.ndarray) -> list[np.ndarray]:
+    def _site_draws(self, site: int) -> list[np.ndarray]:
+        region, index = self._region, self.truths.index[site]
+        shares = zero_share_draws(region.pool.n[site], region.n_zero[site], len(index), self._rng)
+        probability = wet_probability(self._periods[:, None], shares)
+        shifts = self._shifts[:, np.searchsorted(self._shares, region.zero_share[site]), :-1]
+        growth = _through_each_curve(self.truths.curves[site].at(gumbel_variate(probability)), shifts)
         return [
-            refitted(curve.name, samples.regional, probability, self._region.pool.estimator.trim)
-            for curve, samples in zip(self._curves, self._samples, strict=True)
+            flows(draws, probability) / (index * samples.index[site] / self._samples[0].index[site])
+            for draws, samples in zip(growth, self._samples, strict=True)
         ]
 
-    def _shifts(self, probability: np.ndarray, refits: list[np.ndarray]) -> list[np.ndarray]:
-        """What turns a true GEV growth factor into each other curve's.
 
-        The GEV serves as a control variate: its fit and its sampling error give way to the other curve's.
-        """
-        reflected = [
-            2 * _log_like(curve.ppf(probability))[:, None] - _log_like(estimates)
-            for curve, estimates in zip(self._curves, refits, strict=True)
-        ]
-        return [other - reflected[0] for other in reflected[1:]]
-
-    @staticmethod
-    def _through_each_curve(gev_draws: np.ndarray, shifts: list[np.ndarray]) -> list[np.ndarray]:
-        return [gev_draws, *(_LINEAR_BELOW * np.sinh(_log_like(gev_draws) + shift) for shift in shifts)]
-
-    def _site_draws(self, site: int, shifts: list[np.ndarray]) -> list[np.ndarray]:
-        n, n_zero, periods = self._region.pool.n[site], self._region.n_zero[site], self._periods
-        probability = wet_probability(
-            periods[:, None], zero_share_draws(n, n_zero, len(self.truths.index[0]), self._rng)
-        )
-        if n_zero and shifts:
-            typical = wet_probability(periods, n_zero / (n + n_zero)).clip(0.01)
-            shifts = self._shifts(typical, self._refitted(typical))
-        growth = self.truths.curves[site].at(gumbel_variate(probability))
-        index = self.truths.index[site] / self._samples[0].index[site]
-        return [
-            flows(draws, probability) / (index * samples.index[site])
-            for draws, samples in zip(
-                self._through_each_curve(growth, [shift[: len(periods)] for shift in shifts]),
-                self._samples,
-                strict=True,
-            )
-        ]
+def _through_each_curve(gev_draws: np.ndarray, shifts: np.ndarray) -> list[np.ndarray]:
+    return [gev_draws, *(_LINEAR_BELOW * np.sinh(_log_like(gev_draws) + shift) for shift in shifts)]
 
 
 def _log_like(growth: np.ndarray) -> np.ndarray:

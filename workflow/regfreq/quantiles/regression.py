@@ -1,7 +1,7 @@
-"""The index flood where there is no gauge: a Gaussian process for its logarithm (Rasmussen and Williams 2006).
+"""The index flood with no gauge: a Gaussian process for its logarithm (Rasmussen and Williams 2006).
 
-The process is a linear regression on the features, plus a smooth departure from it with a length scale for each
-feature, plus residuals that are correlated in space, plus noise that is larger for short records.
+The process is a linear regression on the features, plus a smooth departure from it with a length scale for
+each feature, plus residuals that are correlated in space, plus noise that is larger for short records.
 """
 
 from dataclasses import dataclass
@@ -34,8 +34,8 @@ class IndexRegression:
         if len(log_index) < len(features.names) + _SPARE_SITES:
             raise InputError(
                 f"ungauged.features: a regression on {', '.join(names)} needs at least "
-                f"{len(features.names) + _SPARE_SITES} gauges that have them all, and there are {len(log_index)}. "
-                "Name fewer features."
+                f"{len(features.names) + _SPARE_SITES} gauges that have them all, and there are "
+                f"{len(log_index)}. Name fewer features."
             )
         self._features, self._points = features, features.standardized()
         self._level = log_index.mean()

@@ -2,8 +2,8 @@
 
 A first simulation from the fitted homogeneous GEV shows each draw's sampling error. The same random numbers
 then run through a region moved the other way, whose sites differ as the data suggest. What error is left is
-taken off as well. Each draw is then a true region whose sample has the observed regional ratios, so the bounds
-allow for bias, and for errors that grow with the unknown L-skewness.
+taken off as well. Each draw is then a true region whose sample has the observed regional ratios, so the
+bounds allow for bias, and for errors that grow with the unknown L-skewness.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,6 @@ from regfreq.quantiles.heterogeneity import site_deviations, spread_draws
 from regfreq.regional.pool import Pool
 from regfreq.simulation.cells import Sampler, look_up
 from regfreq.simulation.moments import single_precision_weights
-
 
 
 @dataclass(frozen=True)

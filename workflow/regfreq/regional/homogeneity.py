@@ -66,18 +66,17 @@ def examine(pool: Pool, nsim: int, rng: np.random.Generator) -> RegionTests:
     if nsim < 2:
         raise InputError(f"nsim is {nsim}: at least 2 simulations are needed, and 1000 are usual.")
     regional, trim, notes = pool.lmoments, pool.estimator.trim, []
-    try:
-        parent = from_lmoments("kap", regional[:4], trim)
-    except FitError:
-        parent = from_lmoments("glo", regional[:3], trim)
+    target = _without_bias(pool, rng) if any(trim) else regional
+    parent = _parent(target, trim)
+    if parent.name == "glo":
         notes.append("no kappa fits the regional ratios, so H and Z are simulated from the GLO")
 
     observed = _statistics(pool.ratios[:, :3, None].copy(), pool.weights)[:, 0]
     mean, deviation = _simulated_statistics(pool, parent, nsim, rng)
     h = (observed - mean)[:3] / deviation[:3] if len(pool.n) > 1 else np.full(3, np.nan)
-    # tau4 - t4 + B4, with B4 the simulated mean minus t4
+    t4_bias = mean[3] - target[3]
     z = {
-        family: float((tau4_of_tau3(family, regional[2], trim) - 2 * regional[3] + mean[3]) / deviation[3])
+        family: float((tau4_of_tau3(family, target[2], trim) - regional[3] + t4_bias) / deviation[3])
         for family in CANDIDATES
     }
     d = discordancy(pool.ratios)
@@ -104,6 +103,24 @@ def verdict(h1: float) -> str:
     if h1 < 1:
         return "acceptably homogeneous"
     return "possibly heterogeneous" if h1 < 2 else "definitely heterogeneous"
+
+
+def _parent(lmoments: np.ndarray, trim: tuple[int, int]) -> Distribution:
+    try:
+        return from_lmoments("kap", lmoments[:4], trim)
+    except FitError:
+        return from_lmoments("glo", lmoments[:3], trim)
+
+
+def _without_bias(pool: Pool, rng: np.random.Generator) -> np.ndarray:
+    """The regional l1, t, t3 and t4, less their sampling bias.
+
+    Trimmed ratios need this: the bias of LH-moments would add about 0.5 to H and take as much from Z.
+    """
+    parent, sampler = _parent(pool.lmoments, pool.estimator.trim), Sampler.aligned(pool.n)
+    table = sampler.table(lambda probability: parent.ppf(probability) - 1)
+    means = [ratios.mean(axis=1) for ratios in site_ratios(sampler, table, rng, _BLOCK, pool.estimator, 4)]
+    return pool.lmoments[:4] + parent.lmoments(4, pool.estimator.trim) - np.append(1, pool.weights @ means)
 
 
 def _simulated_statistics(

@@ -27,7 +27,7 @@ class Pool:
         cap: float = 25,
         estimator: Estimator | None = None,
     ) -> "Pool":
-        """From a table `site_id, n, t, t3, t4` with optional `t5` and `n_zero`, the years that are not fitted."""
+        """From a table `site_id, n, t, t3, t4` with optional `t5` and `n_zero` (dry years)."""
         estimator = estimator or Estimator()
         missing = [column for column in ["n", *RATIOS[:3]] if column not in sites]
         if missing or sites.empty:

@@ -42,7 +42,8 @@ def without_small_regions(
     regions: np.ndarray, points: np.ndarray, min_size: int
 ) -> tuple[np.ndarray, list[tuple[str, str]]]:
     """Merges each region under `min_size` into the nearest, smallest first; also returns (from, into)."""
-    regions, merges = regions.copy(), []
+    regions = regions.copy()
+    merges: list[tuple[str, str]] = []
     while True:
         names, sizes = np.unique(regions[regions != ""].astype(str), return_counts=True)
         if len(names) < 2 or sizes.min() >= min_size:

@@ -141,7 +141,7 @@ class Refinement:
         rows = np.flatnonzero(self.regions == name)
         if not 0 < len(rows) <= self.target_size / 2 or self.pinned[rows].any():
             return
-        neighbours = sorted({region for site in rows for region in self._neighbouring(site)})
+        neighbours = sorted({region for site in rows.tolist() for region in self._neighbouring(site)})
         steps = [_Step("merge", rows, name, into) for into in neighbours]
         best = min(steps, key=lambda step: self._h_around(step)[3], default=None)
         if best and self._h_around(best)[3] < 1:

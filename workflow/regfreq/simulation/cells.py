@@ -1,8 +1,8 @@
 """Sorted random samples as 16-bit cell numbers, which a table turns into any distribution.
 
-One 64-bit draw gives four cells, 16-bit integers sort fastest, and a look-up replaces the logarithms
-and powers of a quantile function. Each of the 65,536 cells stands for its midpoint, an error far below
-the Monte Carlo error of any statistic computed here.
+One 64-bit draw gives four cells, and a look-up replaces the logarithms and powers of a quantile function.
+Each of the 65,536 cells stands for its midpoint. The top one is divided further, since in a heavy tail the
+rare giants within it move the L-moments measurably.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -13,7 +13,9 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 CELLS = 2**16
-_SCORE_LIMIT = 5.5
+_SORTED = np.int32  # NumPy sorts 16-bit integers ten times slower on all but the newest processors
+_TOP_PARTS = 4096
+_SCORE_LIMIT = 6.0
 _CELLS_PER_SCORE = CELLS / (2 * _SCORE_LIMIT)
 _NODES = np.linspace(-_SCORE_LIMIT, _SCORE_LIMIT, 2049)
 
@@ -22,12 +24,14 @@ _NODES = np.linspace(-_SCORE_LIMIT, _SCORE_LIMIT, 2049)
 def _cell_scores(correlated: bool) -> np.ndarray:
     """The normal score of each cell: cells are equally likely, or, for sums of scores, equally wide."""
     midpoints = np.arange(CELLS) + 0.5
-    return midpoints / _CELLS_PER_SCORE - _SCORE_LIMIT if correlated else ndtri(midpoints / CELLS)
+    if correlated:
+        return midpoints / _CELLS_PER_SCORE - _SCORE_LIMIT
+    return ndtri(np.append(midpoints[:-1], CELLS - 1 + (np.arange(_TOP_PARTS) + 0.5) / _TOP_PARTS) / CELLS)
 
 
 @cache
 def _normal_table() -> np.ndarray:
-    return (_cell_scores(False) * _CELLS_PER_SCORE).astype(np.float32)
+    return (ndtri((np.arange(CELLS) + 0.5) / CELLS) * _CELLS_PER_SCORE).astype(np.float32)
 
 
 def look_up(table: np.ndarray, cells: np.ndarray) -> np.ndarray:
@@ -37,6 +41,14 @@ def look_up(table: np.ndarray, cells: np.ndarray) -> np.ndarray:
 def _uniform_cells(rng: np.random.Generator, *shape: int) -> np.ndarray:
     count = int(np.prod(shape))
     return rng.bit_generator.random_raw((count + 3) // 4).view(np.uint16)[:count].reshape(shape)
+
+
+def _independent_cells(rng: np.random.Generator, samples: int, years: int) -> np.ndarray:
+    cells = _uniform_cells(rng, samples, years).astype(_SORTED)
+    cells.sort(axis=1)
+    for row in np.flatnonzero(cells[:, -1] == CELLS - 1):  # about one row in a thousand
+        cells[row, -1] += int(rng.random() * _TOP_PARTS)
+    return cells
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,11 @@ class Sampler:
         """Where only record lengths are known, records are taken to overlap as far as they can."""
         return cls([np.arange(length) for length in lengths], loadings)
 
+    @classmethod
+    def of_years(cls, matrix: np.ndarray, loadings: np.ndarray | None) -> "Sampler":
+        """From years x sites, with NaN where a site has no value."""
+        return cls([np.flatnonzero(np.isfinite(column)) for column in matrix.T], loadings)
+
     @property
     def correlated(self) -> bool:
         return self.loadings is not None and bool(self.loadings.any())
@@ -63,12 +80,8 @@ class Sampler:
     def sorted_cells(self, rng: np.random.Generator, samples: int) -> Iterator[np.ndarray]:
         """For each site in turn, `samples` rows of cells in ascending order."""
         if self.loadings is not None and self.correlated:
-            sites = self._correlated_cells(rng, samples, self.loadings.astype(np.float32))
-        else:
-            sites = (_uniform_cells(rng, samples, len(years)) for years in self.years)
-        for cells in sites:
-            cells.sort(axis=1)
-            yield cells
+            return self._correlated_cells(rng, samples, self.loadings.astype(np.float32))
+        return (_independent_cells(rng, samples, len(years)) for years in self.years)
 
     def _correlated_cells(
         self, rng: np.random.Generator, samples: int, loadings: np.ndarray
@@ -83,4 +96,6 @@ class Sampler:
             for weight, factor in zip(loading, factors, strict=True):
                 scores += weight * factor[rows]
             scores += CELLS / 2
-            yield np.ascontiguousarray(scores.clip(0, CELLS - 1, out=scores).astype(np.uint16).T)
+            cells = np.ascontiguousarray(scores.clip(0, CELLS - 1, out=scores).astype(_SORTED).T)
+            cells.sort(axis=1)
+            yield cells

@@ -43,8 +43,9 @@ def simulate_network(
 ) -> SimulatedNetwork:
     """Regions of about 20 sites, unless their number is given, that differ in climate and lie apart.
 
-    `correlation` holds between the sites of one region. `spread` and `skew_spread` are the standard deviations
-    of log L-CV and of L-skewness among them. The truth of a site with a trend is that of its last year.
+    `correlation` holds between the sites of one region. `spread` and `skew_spread` are the standard
+    deviations of log L-CV and of L-skewness among them. The truth of a site with a trend is that of its last
+    year.
     """
     regions = regions or max(1, round(sites / 20))
     if not (1 <= regions <= sites and trends + discordant <= sites and 5 <= years[0] <= years[1] <= 1000):
@@ -108,12 +109,13 @@ def simulate_network(
 
 def _facts(region: np.ndarray, rain: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     sites, across = len(region), int(np.ceil(np.sqrt(region.max() + 1)))
+    east = region % across + region // across % 2 / 2  # odd rows are staggered
     step = min(1.5, 40 / across)
     numbers = [f"{number:0{max(3, len(str(sites)))}}" for number in range(1, sites + 1)]
     return pd.DataFrame({
         "site_id": [f"SIM{number}" for number in numbers],
         "name": [f"Simulated gauge {int(number)}" for number in numbers],
-        "lon": (-30 + 1.4 * step * (region % across + region // across % 2 / 2 + rng.uniform(0, 0.75, sites))).round(4),
+        "lon": (-30 + 1.4 * step * (east + rng.uniform(0, 0.75, sites))).round(4),
         "lat": (40 + step * (region // across + rng.uniform(0, 0.75, sites))).round(4),
         "area": rng.lognormal(np.log(300) + np.log(1000 / rain), 0.8).round(1),
         "map": (rain * rng.lognormal(0, 0.07, sites)).round(),

@@ -13,18 +13,8 @@ import pandas as pd
 
 # A spreadsheet runs a cell that starts like this; an apostrophe before it makes it text.
 _FORMULA = r"'*[\s]*(?:[=@\t\r]|[+-](?![0-9.]*$))"
-_TEXT_COLUMNS = [
-    "site_id",
-    "name",
-    "region",
-    "other_region",
-    "regions",
-    "file",
-    "flags",
-    "reason",
-    "notes",
-    "note",
-]
+_TEXT_COLUMNS = {"site_id", "name", "region", "other_region", "regions", "file", "flags", "reason", "notes"}
+_TEXT_COLUMNS |= {"note", "accepted", "simulated_from", "missing_features", "outside_range", "units"}
 
 
 @contextmanager
@@ -46,7 +36,7 @@ def write(path: Path, content: Any) -> None:
         if path.suffix == ".parquet":
             content.to_parquet(partial, index=False)
         elif path.suffix == ".csv":
-            _as_text(content).to_csv(partial, index=False, float_format="%.10g", lineterminator="\n")
+            _as_text(content).to_csv(partial, index=False, lineterminator="\n")
         else:
             partial.write_text(content if isinstance(content, str) else to_json(content), encoding="utf-8")
 
@@ -70,7 +60,13 @@ def read_table(path: Path) -> pd.DataFrame:
 
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:
     text = [column for column in table if table[column].dtype.kind == "O"]
-    return table.assign(**{column: _replaced(table[column], f"^(?={_FORMULA})", "'") for column in text})
+    escaped = {column: _replaced(table[column], f"^(?={_FORMULA})", "'") for column in text}
+    numbers = {
+        column: [f"{value:.10g}" if value == value else "" for value in table[column].tolist()]
+        for column in table
+        if table[column].dtype.kind == "f"
+    }
+    return table.assign(**escaped, **numbers)
 
 
 def _replaced(column: pd.Series, pattern: str, replacement: str) -> pd.Series:

@@ -13,7 +13,7 @@ from regfreq.correlation import equal_loadings, estimated_loadings, mean_correla
 from regfreq.distributions import Distribution, from_params
 from regfreq.errors import FitError, InputError
 from regfreq.historical import index_flood_with_history
-from regfreq.quantiles.index_flood import Region, growth_with_bounds, index_scale
+from regfreq.quantiles.index_flood import Growth, Region, growth_with_bounds, index_scale
 from regfreq.regional.pool import RATIOS
 from regfreq.simulation.cells import Sampler
 from regfreq.simulation.streams import stream
@@ -71,7 +71,7 @@ def _simulated(
     )
     curves = [from_params(family, params) for family, params in fits.items()]
     targets, failures, periods = members[members["target"]], {}, np.array(config.return_periods)
-    growths = []
+    growths: list[Growth] = []
     while curves and not growths:  # a curve that fails takes only itself away
         try:
             rng = stream(config.seed, "bounds", name)
@@ -98,7 +98,7 @@ def _sampler(
         return Sampler.aligned(n, fixed)
     matrix = wet_matrix(records, members)
     loadings = estimated_loadings(matrix, correlation) if isinstance(correlation, str) else fixed
-    return Sampler([np.flatnonzero(np.isfinite(column)) for column in matrix.T], loadings)
+    return Sampler.of_years(matrix, loadings)
 
 
 def _index_floods(
@@ -108,16 +108,28 @@ def _index_floods(
     history: pd.DataFrame,
     median_index: bool,
 ) -> dict[str, Any]:
-    """With, for each site that has historical floods, '' or why they could not be used."""
-    index, outcomes = targets["median" if median_index else "l1"].copy(), {}
+    """With `history` for each site that has one: why it could not be used, or what it changed."""
+    index = targets["median" if median_index else "l1"].copy()
+    outcomes: dict[str, dict[str, Any]] = {}
+    scale = index_scale(curve, median_index)
     for site, floods in history.groupby("site_id"):
         gauged = records.loc[records["site_id"] == site, "value"].to_numpy()
         wet = gauged[gauged > 0] if targets.loc[site, "n_zero"] else gauged
         old = floods.loc[~floods["gauged"] & floods["year"].notna(), "value"].to_numpy()
         years = max(len(old), round(floods["historical_years"].iloc[0] * len(wet) / len(gauged)))
+        threshold = floods["threshold"].iloc[0]
         try:
-            scale = index_flood_with_history(curve, wet, old, floods["threshold"].iloc[0], years)
-            index[site], outcomes[site] = scale * index_scale(curve, median_index), ""
+            # The likelihood differs from the sample mean even with no history, so both steps are shown.
+            alone = scale * index_flood_with_history(curve, wet, [], threshold, 0)
+            informed = scale * index_flood_with_history(curve, wet, old, threshold, years)
         except FitError as error:
-            outcomes[site] = str(error)
-    return {"index_floods": index.tolist(), "history": outcomes, "scale": index_scale(curve, median_index)}
+            outcomes[site] = {"reason": str(error)}
+        else:
+            outcomes[site] = {
+                "reason": "",
+                "index_from_sample": index[site],
+                "index_by_likelihood": alone,
+                "index_with_history": informed,
+            }
+            index[site] = informed
+    return {"index_floods": index.tolist(), "history": outcomes, "scale": scale}

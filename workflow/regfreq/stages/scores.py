@@ -16,8 +16,8 @@ def run(job: Job) -> None:
     parts = [part for part in map(pd.read_parquet, job.every_batch(layout.LOSSES)) if len(part)]
     if sum(part["split"].nunique() for part in parts) < 2:
         raise InputError(
-            f"validation needs sites with {MIN_TRAINING_YEARS} years in half of their record, and more to test on. "
-            "These records are too short."
+            f"validation needs sites with {MIN_TRAINING_YEARS} years in half of their record, "
+            "and more to test on. These records are too short."
         )
     table = scores(pd.concat(parts).sort_values("split", kind="stable"), job.config.validation.return_period)
     job.write(layout.VALIDATION, table)

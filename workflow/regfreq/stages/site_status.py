@@ -12,7 +12,7 @@ def in_use(sites: pd.DataFrame) -> pd.DataFrame:
 
 def leave_out(sites: pd.DataFrame, reasons: pd.Series) -> pd.DataFrame:
     """`reasons` is indexed by site id, with '' for none. A site keeps the first reason it was given."""
-    new = sites["site_id"].map(reasons).fillna("").astype(str)
+    new = sites["site_id"].map(reasons).astype(object).fillna("").astype(str)
     return sites.assign(reason=sites["reason"].where(sites["reason"] != "", new))
 
 

@@ -37,10 +37,12 @@ class Findings:
         return {name: _flags(region) for name, region in self.regions.items()}
 
     @cached_property
-    def history(self) -> dict[str, str]:
-        """For each site whose historical floods were tried with the GEV: '' or why they failed."""
+    def history(self) -> pd.DataFrame:
+        """By site whose historical floods were tried with the GEV. `reason` is '' where they were used."""
         curves = [growth["curves"].get("gev", {"history": {}}) for growth in self.growth.values()]
-        return {site: outcome for curve in curves for site, outcome in curve["history"].items()}
+        outcomes = {site: outcome for curve in curves for site, outcome in curve["history"].items()}
+        columns = ["reason", "index_from_sample", "index_by_likelihood", "index_with_history"]
+        return pd.DataFrame(list(outcomes.values()), pd.Index(list(outcomes), dtype=str), columns)
 
     @cached_property
     def sites(self) -> pd.DataFrame:
@@ -50,7 +52,7 @@ class Findings:
         used = in_use(sites)
         sites["at_site_failure"] = pd.Series(without_fit(used, estimator_of(self.config)), used.index, str)
         sites = with_flag(sites, "no_at_site_fit", sites["at_site_failure"].fillna("") != "")
-        outcome = sites["site_id"].map(self.history)
+        outcome = sites["site_id"].map(self.history["reason"]).astype(object)
         sites = with_flag(
             with_flag(sites, "historical", outcome == ""), "history_not_used", outcome.fillna("") != ""
         )
@@ -77,7 +79,7 @@ class Findings:
         return table.assign(status=np.where(table["reason"] == "", "used", "excluded"))[_UNGAUGED_COLUMNS]
 
     def _upper_bounds(self) -> dict[str, float]:
-        bounds = {}
+        bounds: dict[str, float] = {}
         for name, growth in self.growth.items():
             if gev := growth["curves"].get("gev"):
                 limit = from_params("gev", self.regions[name]["fits"]["gev"]).support[1] / gev["scale"]

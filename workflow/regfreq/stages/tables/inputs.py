@@ -70,7 +70,8 @@ def historical(found: Findings) -> pd.DataFrame:
             table.loc[floods.index, "probability"] = plotting_positions(
                 gauged[site], floods["value"], threshold, int(years)
             )[1]
-    outcome = table["site_id"].map(found.history)
+    table = table.join(found.history, on="site_id")
+    outcome = table["reason"]
     untried = np.where(
         table["used"], "the site is left out or detrended", "not asked for, or no period or threshold"
     )
@@ -85,14 +86,16 @@ def notes(found: Findings) -> pd.DataFrame:
         rows.append(
             (
                 "bounds",
-                "with no records, sites are taken as independent, which narrows the bounds: set bounds.correlation",
+                "with no records, sites are taken as independent, which narrows the bounds: "
+                "set bounds.correlation",
             )
         )
     if found.config.ungauged.path:
         scores = leave_one_out_scores(found.job.frame(layout.LEAVE_ONE_OUT))
         rows.append((
             "ungauged",
-            f"leaving out each of {scores['sites']} gauges, the index flood has a factorial standard error of "
+            f"leaving out each of {scores['sites']} gauges, the index flood has a factorial standard "
+"error of "
             f"{scores['factorial_error']:.2f}, and its bounds hold {scores['coverage']:.0%} of them",
         ))  # fmt: skip
         beyond = found.ungauged[found.ungauged["outside_range"] != ""]

@@ -1,0 +1,39 @@
+"""The real networks that the benchmarks share. Run alone, it does nothing."""
+
+import os
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from regfreq.at_site import site_lmoments, unusable
+from regfreq.config.inputs import RecordsSettings, SitesSettings
+from regfreq.readers import read_inputs
+from regfreq.simulation.moments import Estimator
+
+SHARED = Path(os.environ.get("REGFREQ_TEST_DATA", Path(__file__).parents[2] / "shared"))
+FEATURES = {
+    "atlantic": ["log(area)", "log(map)", "lon", "lat"],
+    "great_plains": ["log(area)", "log(precip)", "elev", "lon", "lat"],
+    "norway": ["log(area)", "elev", "lake_index", "lon", "lat"],
+    "michigan": ["log(area)", "lon", "lat"],
+}
+
+
+def require_shared() -> None:
+    if not (SHARED / "networks").is_dir():
+        print(f"Skipped: no networks in {SHARED}. Set REGFREQ_TEST_DATA.")
+        sys.exit()
+
+
+def load(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Records, and L-moments and facts, of the sites that pass the default screening."""
+    folder = SHARED / "networks" / name
+    records, sites = ("pk*.txt", None) if name == "michigan" else ("records.csv", folder / "sites.csv")
+    inputs = read_inputs(RecordsSettings(path=folder / records), SitesSettings(path=sites))
+    maxima = inputs.records.maxima.groupby("site_id").filter(
+        lambda site: not unusable(site["value"].to_numpy(), 10)
+    )
+    lmoments = site_lmoments(maxima, Estimator(), True).query("reason == ''")
+    sites = lmoments.merge(inputs.sites.frame, how="left", on="site_id")
+    return maxima[maxima["site_id"].isin(sites["site_id"])], sites

@@ -1,0 +1,56 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from regfreq.regions.features import site_features
+from regfreq.regions.forming import RegionPlan
+from regfreq.simulation.network import simulate_network
+from regfreq.validation.estimators import Contest, contest_estimates
+from regfreq.validation.scoring import REFERENCE, in_training, losses, scores
+
+
+def test_a_year_is_in_the_same_half_at_every_site():
+    years = pd.Series(np.tile(np.arange(1900, 2100), 3))
+    first, second = (in_training(years, 1, split).reshape(3, -1) for split in (0, 1))
+    assert (first == first[0]).all()
+    assert 0.4 < first.mean() < 0.6
+    assert 0.4 < (first == second).mean() < 0.6
+
+
+def test_loss_and_skill_by_hand():
+    records = pd.DataFrame({"site_id": "a", "year": [1, 2, 3, 4], "value": [10.0, 10, 5, 15]})
+    estimates = {REFERENCE: pd.Series({"a": 25.0}), ("low", ""): pd.Series({"a": 12.0})}
+    table = losses(records, np.array([True, True, False, False]), estimates, 100)
+    reference, low = 0.01 * (20 + 10) / 10, (0.01 * 7 + 0.99 * 3) / 10
+    assert table.groupby("method")["loss"].sum().tolist() == pytest.approx([reference, low])
+    found = scores(pd.concat([table.assign(split=0), table.assign(split=1)]), 100).iloc[1]
+    assert (found["skill"], found["exceedance_ratio"]) == pytest.approx((100 * (1 - low / reference), 50))
+
+
+def test_the_standard_error_of_the_exceedance_rate_is_binomial_for_independent_years():
+    values = np.random.default_rng(1).random(4000)
+    records = pd.DataFrame({"site_id": "a", "year": np.arange(4000), "value": values})
+    table = losses(records, np.zeros(4000, bool), {REFERENCE: pd.Series({"a": 0.9})}, 10)
+    found = scores(pd.concat([table.assign(split=0), table.assign(split=1)]), 10).iloc[0]
+    assert found["exceedance_se"] == pytest.approx(np.sqrt(0.1 * 0.9 / 4000), rel=0.1)
+
+
+def test_true_regions_beat_one_region_and_the_truth_beats_both():
+    network = simulate_network(120, years=(60, 80), return_periods=[100])
+    features, truth = (
+        site_features(network.sites, ["log(map)", "lon", "lat"]),
+        network.truth.set_index("site_id"),
+    )
+    contest = Contest(
+        truth.index, features, {"cluster": RegionPlan(), "single": RegionPlan("single")}, distribution="gev"
+    )
+    tables = []
+    for split in range(3):
+        training = in_training(network.records["year"], 1, split)
+        estimates = contest_estimates(contest, network.records[training]) | {("truth", ""): truth["quantile"]}
+        tables.append(losses(network.records, training, estimates, 100).assign(split=split))
+    skill = scores(pd.concat(tables), 100).set_index(["method", "regions"])["skill"]
+    assert (
+        skill["truth", ""] > skill["index_flood_gev", "cluster"] > max(skill["index_flood_gev", "single"], 0)
+    )
+    assert skill["blended", "single"] > skill["index_flood_gev", "single"]
