@@ -90,6 +90,28 @@ def test_lost_records_or_an_edited_table_start_the_study_over(opened, damaged):
     assert not Path(layout.ACCOUNT).exists()
 
 
+@pytest.mark.parametrize(
+    "upset",
+    [
+        lambda config: write(layout.INCOMPLETE),
+        lambda config: write(layout.QUANTILES, "edited"),
+        lambda config: Path(layout.REPORT).unlink(),
+        lambda config: Path(layout.SERIES).unlink(),
+        lambda config: write(config, config.read_text() + "title: Other\n"),
+        lambda config: write(config.with_name("records.csv"), "other"),
+    ],
+)
+def test_a_folder_is_current_only_while_whole_and_of_this_very_study(opened, config, upset):
+    begin(opened(), *opened().everything(lambda study: [layout.REPORT]))
+    tables = {layout.QUANTILES: run_state.checksum(Path(layout.QUANTILES))}
+    write(layout.PROVENANCE, json.dumps({"tables": tables}))
+    Path(layout.INCOMPLETE).unlink()
+    assert folder.is_current(Pipeline(config))
+    upset(config)
+    fingerprints.checksum.cache_clear()
+    assert not folder.is_current(Pipeline(config))
+
+
 def test_an_input_that_changes_during_a_run_stops_it(opened, config):
     begin(opened(), layout.ACCOUNT)
     run_state.require_unchanged_inputs()

@@ -74,6 +74,7 @@ def test_nothing_runs_after_a_touch_or_with_other_cores(installed, finished, tmp
     roundabout = finished.study / "data/../config.yaml"
     assert installed.run("run", roundabout, "--out", results, "--cores", 1).stdout.startswith("Nothing to do")
     assert {path: path.stat().st_mtime_ns for path in stamps} == stamps
+    assert installed.planned(roundabout, results) == set()
 
 
 def test_new_return_periods_do_not_redo_the_tests(installed, finished):
@@ -169,7 +170,7 @@ def test_validation_scores_reach_the_report_and_stay_there(installed, finished, 
     assert "] report" in done.stderr and "] tests" not in done.stderr
     assert is_complete(results)
 
-    assert installed.planned(finished.config, results) == set()
+    assert installed.run("run", finished.config, "--out", results).stdout.startswith("Nothing to do")
 
 
 def test_a_batch_plans_each_study_in_its_own_folder_with_plain_snakemake(installed, finished, tmp_path):

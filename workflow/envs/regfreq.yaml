@@ -9,6 +9,8 @@ dependencies:
   - pip
   - geopandas>=1.0
   - jinja2>=3.1
+  - markdown-it-py>=3.0
+  - markupsafe>=2.1
   - matplotlib-base>=3.9
   - numpy>=2.0
   - pandas>=2.2

@@ -13,7 +13,7 @@ import typer
 
 from regfreq.cli.run_progress import Transcript
 from regfreq.errors import RegfreqError
-from regfreq.pipeline import Pipeline
+from regfreq.pipeline import Pipeline, folder
 from regfreq.pipeline.fingerprints import checksum
 from regfreq.pipeline.places import ONE_THREAD, SLURM_PROFILE, SNAKEFILE
 from regfreq.stages import layout, run_state, turns
@@ -26,6 +26,7 @@ _OPTIONS_THAT_SHOW = (
     "--rulegraph", "--summary", "--unlock", "--verbose", "--version",
 )  # fmt: skip
 _OURS = {"--configfile": "CONFIG", "--configfiles": "CONFIG", "--directory": "--out", "-d": "--out"}
+_NOTHING_TO_DO = "Nothing to do: the results are up to date."
 _CANCEL_SECONDS = 60
 
 
@@ -34,6 +35,9 @@ def run_pipeline(
 ) -> bool:
     """False if the options asked for Snakemake's own output, so that no summary should follow."""
     arguments = [*target, *_arguments(pipeline, cores, slurm, options)]
+    if not options and folder.is_current(pipeline):
+        print(_NOTHING_TO_DO)
+        return True
     _read_new_outlines(pipeline)
     try:
         pipeline.results.mkdir(parents=True, exist_ok=True)
@@ -58,7 +62,7 @@ def run_pipeline(
         if process.wait():
             raise RegfreqError(transcript.failure(process.returncode) + _state(pipeline, transcript.began))
     if not transcript.began:
-        print("Nothing to do: the results are up to date.")
+        print(_NOTHING_TO_DO)
     return True
 
 

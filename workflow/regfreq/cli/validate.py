@@ -23,7 +23,7 @@ def validate(
     from regfreq.cli.run_summary import is_complete, summary
     from regfreq.pipeline import Pipeline
 
-    pipeline = Pipeline(config_file(config), results=out or RESULTS)
+    pipeline = Pipeline(config_file(config), results=out or RESULTS).with_validation()
     if not run_pipeline(pipeline, cores, slurm, context.meta["snakemake"], ["validation"]):
         return
     if not is_complete(pipeline):

@@ -110,6 +110,18 @@ def begin(pipeline: Pipeline, dag: Any) -> None:
     turns.admit_jobs(run)
 
 
+def is_current(pipeline: Pipeline) -> bool:
+    """Whether this very study was run to its end here, and is intact. It saves starting Snakemake."""
+    plan = run_state.read(pipeline.results / layout.PLAN)
+    if plan.get("fingerprint") != pipeline.fingerprint or (pipeline.results / layout.INCOMPLETE).exists():
+        return False
+    results = [name for name in plan["files"] if not {"work", "logs"} & set(Path(name).parts[:2])]
+    needed = results + pipeline.each(lambda study: [*study.files, layout.PROVENANCE])
+    return all((pipeline.results / name).exists() for name in needed) and not any(
+        map(_tables_were_edited, pipeline.studies.values())
+    )
+
+
 def _records_are_whole() -> bool:
     """Without its records, as in a copied folder, Snakemake would not notice a changed setting."""
     run = run_state.read(Path(layout.PLAN)).get("run")

@@ -9,6 +9,7 @@ from regfreq.config.load import load_studies
 from regfreq.config.schema import Config
 from regfreq.pipeline import guards, resources
 from regfreq.pipeline.fingerprints import checksum, code_fingerprint, digest, digest_of
+from regfreq.pipeline.places import ROOT, SNAKEFILE
 from regfreq.pipeline.study import Study
 from regfreq.stages import layout, run_state
 
@@ -49,7 +50,8 @@ class Pipeline:
     @property
     def fingerprint(self) -> str:
         settings = {folder: study.config.model_dump(mode="json") for folder, study in self.studies.items()}
-        return digest_of([settings, self.checksums, code_fingerprint()])
+        rules = digest([SNAKEFILE, *sorted(ROOT.glob("rules/*.smk"))])
+        return digest_of([list(settings.items()), self.checksums, code_fingerprint(), rules])
 
     def with_validation(self, folders: Iterable[str] | None = None) -> "Pipeline":
         """Turns `validation.enabled` on, for these studies or for all."""

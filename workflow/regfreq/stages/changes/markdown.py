@@ -27,14 +27,14 @@ def bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {line}" for line in lines)
 
 
-def table(rows: pd.DataFrame) -> str:
+def table(rows: pd.DataFrame, most: int = MOST_SHOWN) -> str:
     """Its first rows, and how many more there are."""
     if rows.empty:
         return ""
     lines = [list(rows.columns), ["---"] * rows.shape[1]]
-    lines += [[text(cell) for cell in row] for row in rows.head(MOST_SHOWN).itertuples(index=False)]
+    lines += [[text(cell) for cell in row] for row in rows.head(most).itertuples(index=False)]
     shown = "\n".join(f"| {' | '.join(line)} |" for line in lines)
-    return shown + (f"\n\nAnd {len(rows) - MOST_SHOWN:,} more." if len(rows) > MOST_SHOWN else "")
+    return shown + (f"\n\nAnd {len(rows) - most:,} more." if len(rows) > most else "")
 
 
 def listed(names: Iterable[Any]) -> str:

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from regfreq.stages.changes.markdown import bullets, listed, section, table, text
+from regfreq.stages.changes.markdown import bullets, listed, section, table
 from regfreq.stages.changes.pair import Pair
 
+_MOST_VERDICTS = 100
 _SITE_VERDICTS = {
     "sites": {"discordant": "discordant"},
     "trends": {"flagged": "trend", "step_flagged": "step change"},
@@ -93,8 +94,7 @@ def verdicts(runs: Pair) -> str:
             judged = rows[["site_id", f"{column}_before", column]].dropna().itertuples(index=False)
             flips += [(f"site {site}", test, _yes(was), _yes(now)) for site, was, now in judged if was != now]
     shown = pd.DataFrame(flips, columns=["Where", "Verdict", "Before", "Now"])
-    counts = [f"{text(test)}: {count:,}" for test, count in shown["Verdict"].value_counts(sort=False).items()]
-    return section("Verdicts that flipped", bullets(counts), table(shown))
+    return section("Verdicts that flipped", table(shown, most=_MOST_VERDICTS))
 
 
 def _named(rows: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:

@@ -13,7 +13,7 @@ def differences(before: dict[str, Any], now: dict[str, Any]) -> pd.DataFrame:
 
 
 def _flat(settings: dict[str, Any], prefix: str = "") -> dict[str, str]:
-    flat = {}
+    flat: dict[str, str] = {}
     for key, value in settings.items():
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}.")
