@@ -9,11 +9,15 @@ from regfreq.config.section import ConfigPath, Section
 
 class ReportSettings(Section):
     outline: ConfigPath | None = Field(
-        None, description="A vector file of borders, basins or rivers to draw under the gauges on the maps."
+        default=None,
+        description="A vector file of borders, basins or rivers to draw under the gauges on the maps.",
     )
     site_figures: list[str] | Literal["all"] = Field(
-        [], description="Ids of the sites that get a figure in `figures/sites`, or `all`."
+        default=[], description="Ids of the sites that get a figure in `figures/sites`, or `all`."
     )
     design_life: int = Field(
-        50, ge=1, le=1000, description="Years over which the report first shows the risk of exceedance."
+        default=50,
+        ge=1,
+        le=1000,
+        description="Years over which the report first shows the risk of exceedance.",
     )

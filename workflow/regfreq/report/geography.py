@@ -61,6 +61,10 @@ def outline_lines(layer: "geopandas.GeoDataFrame", extent: Extent) -> list[np.nd
     shapes = shapely.get_parts(shapely.get_parts(layer.geometry.to_crs(4326).to_numpy()))
     kinds = shapely.get_dimensions(shapes)
     lines = np.concatenate([shapes[kinds == 1], shapely.get_rings(shapes[kinds == 2])])
+    if not layer.crs.is_geographic:  # a line over the antimeridian comes back with a jump of a whole turn
+        for row in np.flatnonzero(np.diff(shapely.bounds(lines)[:, [0, 2]]).ravel() > 180):
+            lon, lat = shapely.get_coordinates(lines[row]).T
+            lines[row] = shapely.linestrings(np.unwrap(lon, period=360), lat)
     span = max(extent.east - extent.west, extent.north - extent.south)
     reach = min(1.5 * span * extent.aspect, 180)  # a wide frame shows more than the extent
     box = (extent.west - reach, extent.south - reach, extent.east + reach, extent.north + reach)

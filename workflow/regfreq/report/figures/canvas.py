@@ -95,7 +95,9 @@ def panel(figure: Figure, box: Sequence[float], xlabel: str, ylabel: str, label_
     axes.xaxis.set_label_coords(0.5, -0.22 / height)
     axes.yaxis.set_label_coords(-label_gap / width, 0.5)
     for axis, length in ((axes.xaxis, width), (axes.yaxis, height)):
-        axis.set_major_locator(MaxNLocator(max(6, round(1.8 * length)), steps=[1, 2, 5, 10]))
+        axis.set_major_locator(
+            MaxNLocator(max(5 if axis is axes.xaxis else 7, round(1.8 * length)), steps=[1, 2, 5, 10])
+        )
     return axes
 
 
@@ -145,6 +147,21 @@ def legend_below(figure: Figure, keys: Sequence[Artist], columns: int) -> None:
     figure.legends.clear()
     labels = [str(artist.get_label()) for artist in keys]  # given apart, or a leading _ would hide an entry
     figure.legend(keys, labels, loc="lower center", ncols=columns, borderaxespad=0.3)
+
+
+def fixed_legend(figure: Figure, columns: dict[float, list[Line2D]]) -> None:
+    """Keys below the panels, by the left edge of their column in inches.
+
+    For a figure that is drawn many times: a legend would work out its layout anew each time.
+    """
+    inches, rows = figure.dpi_scale_trans, max(map(len, columns.values()))
+    for left, keys in columns.items():
+        for row, mark in enumerate(keys):
+            y = 0.14 * (rows - row)
+            x = [left + 0.12] if mark.get_linestyle() == "None" else [left, left + 0.24]
+            mark.set(data=(x, [y] * len(x)), transform=inches)
+            figure.add_artist(mark)
+            figure.text(left + 0.3, y, str(mark.get_label()), transform=inches, size=7, va="center_baseline")
 
 
 def wipe(axes: Axes) -> None:

@@ -32,7 +32,7 @@ class Backdrop:
         for name, curve in self._curves.items():
             axes.plot(curves.DIAGRAM_T3, curve, zorder=3, **self._strokes[name])
         for name, (x, y) in self._points.items():
-            if left < x < right and low < y < high:
+            if (np.abs(axes.transLimits.transform((x, y)) - 0.5) < 0.47).all():  # clear of the edges
                 axes.plot(x, y, "s", ms=7.5, mfc="white", mec=palette.INK, mew=0.6, zorder=4)
                 axes.text(x, y, name[0], size=5.5, ha="center", va="center_baseline", zorder=5)
 

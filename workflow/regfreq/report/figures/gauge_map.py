@@ -40,7 +40,7 @@ def map_figure(results: Results, outline: list[np.ndarray]) -> Figure:
     marks = {label: (rows, style) for label, (rows, style) in marks.items() if rows["lon"].notna().any()}
     keys = region_keys(results)
     columns, below = legend_shape(keys)
-    width = 5.6 if results.pooling_groups else 6.3
+    width = 5.6 if results.pooling_groups else 6.2
     tall = (extent.north - extent.south) * extent.aspect / (extent.east - extent.west)
     height = float(np.clip(width * tall, 2.5, 6.5))
     title = "Gauges and their growth factors" if results.pooling_groups else "Gauges by region"

@@ -2,9 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch
+from matplotlib.lines import Line2D
 
 from regfreq.report import curves, palette, wording
 from regfreq.report.curves import gumbel_variate
@@ -15,8 +14,8 @@ from regfreq.report.results import Results
 PERIOD_LABEL = "Return period (years)"
 _POOLED = canvas.dots(palette.GREY, size=1.8)
 _GEV, _SELECTED = canvas.stroke(palette.FAMILY_STROKES["gev"]), canvas.stroke(palette.SELECTED_STROKE)
+_POINTS_AN_INCH = 72
 CURVE_BAND, SITE_BAND = "#9cc8e3", "#dcebf5"
-_CELLS = 250  # along each axis: of the floods in one cell, only one is drawn
 
 
 def growth_label(results: Results) -> str:
@@ -32,12 +31,13 @@ def band(axes: Axes, periods: pd.Series, lower: pd.Series, upper: pd.Series, col
         axes.fill_between(x, lower, upper, color=colour, linewidth=0, zorder=1)
 
 
-def thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Without the points that others hide, so that a huge region makes no huge file."""
-    if len(x) < 2:
-        return x, y
-    column, row = (np.round((v - v.min()) / (np.ptp(v) or 1) * _CELLS) for v in (x, y))
-    kept = np.unique(column * (_CELLS + 1) + row, return_index=True)[1]
+def band_key(label: str, colour: str) -> Line2D:
+    return canvas.key(label, color=colour, linewidth=6, solid_capstyle="butt")
+
+
+def thinned(x: np.ndarray, y: np.ndarray, cell: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
+    """One point of each cell: the others would hide behind it, and only swell the file."""
+    kept = np.unique(np.round(x / cell[0]) + 1j * np.round(y / cell[1]), return_index=True)[1]
     return x[kept], y[kept]
 
 
@@ -46,19 +46,18 @@ class GrowthPanel:
         self._results, self._observations = results, Observations(results)
         self._periods, self._curves = curves.curve_periods(results), curves.growth_curves(results)
 
-    def keys(self) -> list[Artist]:
+    def keys(self) -> list[Line2D]:
         level = wording.percent(self._results.config.confidence)
         return [
             canvas.key("GEV growth curve", **_GEV),
             canvas.key("Selected, if not the GEV", **_SELECTED),
-            Patch(color=CURVE_BAND, label=f"{level} bounds, the curve"),
-            Patch(color=SITE_BAND, label=f"{level} bounds, any site"),
+            band_key(f"{level} bounds, the curve", CURVE_BAND),
+            band_key(f"{level} bounds, any site", SITE_BAND),
             *([canvas.key("Pooled floods", **_POOLED)] if self._results.has_records else []),
         ]
 
     def draw(self, axes: Axes, region: str) -> None:
         periods, factors = self._observations.pooled(region)
-        axes.plot(*thinned(gumbel_variate(periods), factors), zorder=2, **_POOLED)
         table = self._results.rows("growth_curves", "region", region)
         gev, fitted = table[table["distribution"] == "gev"], self._curves.get(region, {})
         if len(gev):
@@ -73,3 +72,6 @@ class GrowthPanel:
         highest = np.concatenate([[1], factors, gev["site_upper"], *fitted.values()]).max()
         axes.set_ylim(0, 1.05 * highest)
         canvas.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))
+        across, up = axes.bbox.size / axes.figure.dpi * _POINTS_AN_INCH
+        cell = (np.ptp(axes.get_xlim()) / across, highest / up)
+        axes.plot(*thinned(gumbel_variate(periods), factors, cell), zorder=2, **_POOLED)

@@ -14,6 +14,7 @@ from regfreq.report.results import Results
 
 _SITE = canvas.dots(palette.GREY)
 _MEAN = canvas.dots(palette.INK, "P", 6.5, mec="white", mew=0.5)
+_NAME: dict[str, Any] = {"size": 6, "bbox": {"fc": "white", "ec": "none", "alpha": 0.7, "pad": 0.5}}
 _MOST_NAMED = 6
 
 
@@ -44,16 +45,22 @@ class RegionFigure:
         t, t3, t4 = wording.ratio_labels(trim)
         self._subtitle = canvas.subtitle(figure)
         self._panels = [
-            canvas.panel(figure, (0.56, 1.1, 1.8, 2.0), t3, t4, 0.38),
-            canvas.panel(figure, (2.92, 1.1, 1.7, 2.0), t3, t, 0.34),
-            canvas.panel(figure, (5.1, 1.1, 1.9, 2.0), PERIOD_LABEL, growth_label(results), 0.27),
+            canvas.panel(figure, (0.56, 1.1, 1.72, 2.0), t3, t4, 0.38),
+            canvas.panel(figure, (2.88, 1.1, 1.68, 2.0), t3, t, 0.34),
+            canvas.panel(figure, (5.1, 1.1, 1.85, 2.0), PERIOD_LABEL, growth_label(results), 0.27),
         ]
         marks = {"Site": _SITE, "Discordant site": DISCORDANT, "Regional mean": _MEAN}
-        marks[self._backdrop.initials().replace(", E", ",\nE")] = canvas.dots(
-            palette.INK, "s", 6, hollow=True
-        )
-        keys = [*self._backdrop.keys(), *(canvas.key(label, **style) for label, style in marks.items())]
-        canvas.legend_below(figure, [*keys, *self._growth.keys()], 5)
+        sites = [canvas.key(label, **style) for label, style in marks.items()]
+        points = canvas.key(self._backdrop.initials(), **canvas.dots(palette.INK, "s", 6, hollow=True))
+        families, growth = self._backdrop.keys(), self._growth.keys()
+        columns = {
+            0.2: [*families[:3], points],
+            1.0: families[3:],
+            1.8: sites,
+            3.4: growth[:2],
+            5.3: growth[2:],
+        }
+        canvas.fixed_legend(figure, columns)
 
     def drawn(self, name: str) -> Figure:
         region, members = self._results.regions.loc[name], self._results.rows("members", "region", name)
@@ -75,7 +82,7 @@ class RegionFigure:
             if all(abs(y - other_y) > 0.05 or abs(x - other_x) > 0.8 for other_x, other_y in named):
                 side, align = (-0.04, "right") if x > 0.5 else (0.04, "left")
                 label = wording.printable(members["site_id"].iloc[row], 14)
-                spread.text(x + side, y, label, transform=spread.transAxes, ha=align, va="center", size=6)
+                spread.text(x + side, y, label, transform=spread.transAxes, ha=align, va="center", **_NAME)
                 named.append((x, y))
         self._growth.draw(growth, name)
         canvas.set_title(self._figure, f"Region {wording.printable(name, 40)}")

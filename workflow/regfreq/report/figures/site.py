@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from regfreq.errors import InputError
 from regfreq.report import outputs, palette, wording
 from regfreq.report.curves import gumbel_variate
 from regfreq.report.figures import canvas
-from regfreq.report.figures.growth import PERIOD_LABEL, SITE_BAND, band
+from regfreq.report.figures.growth import PERIOD_LABEL, SITE_BAND, band, band_key
 from regfreq.report.observations import Observations, Record
 from regfreq.report.results import Results, flags_in
 
@@ -90,30 +89,20 @@ class SiteFigure:
         return list(keys)
 
     def _draw_frequency(self, record: Record | None, estimates: pd.DataFrame) -> list[Artist]:
-        axes, periods, values = (
-            self._frequency,
-            [self._results.periods],
-            [estimates["quantile"].to_numpy(float)],
-        )
+        axes = self._frequency
+        periods, values = [self._results.periods], [estimates["quantile"].to_numpy(float)]
         keys: list[Artist] = []
         for method, rows in estimates.groupby("method", sort=False):
             label = wording.METHODS[method]
             label += f" ({rows['distribution'].iloc[0].upper()})" if method == "index_flood_selected" else ""
-            x, style = (
-                gumbel_variate(rows["return_period"].to_numpy(float)),
-                canvas.stroke(palette.METHOD_STROKES[method]),
-            )
-            keys += axes.plot(
-                x, rows["quantile"], label=label, marker="_" if len(x) == 1 else "", ms=10, **style
-            )
+            x = gumbel_variate(rows["return_period"].to_numpy(float))
+            marker, size = ("_", 10) if len(x) == 1 else ("|", 3)  # the lines only join these marks
+            style = canvas.stroke(palette.METHOD_STROKES[method], marker=marker, ms=size)
+            keys += axes.plot(x, rows["quantile"], label=label, **style)
             if method in ("index_flood_gev", "ungauged"):
                 band(axes, rows["return_period"], rows["lower"], rows["upper"], SITE_BAND)
-                keys.append(
-                    Patch(
-                        color=SITE_BAND,
-                        label=f"Its {wording.percent(self._results.config.confidence)} bounds",
-                    )
-                )
+                level = wording.percent(self._results.config.confidence)
+                keys.append(band_key(f"Its {level} bounds", SITE_BAND))
                 values.append(rows["upper"].to_numpy(float))
         if record:
             history = record.history

@@ -49,7 +49,7 @@ def diagram_figure(results: Results) -> Figure:
     canvas.subtitle(figure).set_text(
         f"Small marks are sites, large ones the means of {kind}. {backdrop.initials()}."
     )
-    axes = canvas.panel(figure, (0.6, 0.45 + below, 6.35, 4.1), *wording.ratio_labels(trim)[1:], 0.4)
+    axes = canvas.panel(figure, (0.6, 0.45 + below, 6.3, 4.1), *wording.ratio_labels(trim)[1:], 0.4)
     backdrop.draw(axes, sites["t3"].to_numpy(float), sites["t4"].to_numpy(float), whole=True)
     coloured = 0 < len(keys) <= _MOST_COLOURED
     if not coloured:
@@ -106,7 +106,7 @@ def _growth_overlay(results: Results) -> Figure:
     canvas.subtitle(figure).set_text(
         f"One curve for each {kind}. Its bounds and pooled floods are in {place}."
     )
-    axes = canvas.panel(figure, (0.6, 0.45 + below, 6.35, 4.1), PERIOD_LABEL, growth_label(results), 0.38)
+    axes = canvas.panel(figure, (0.6, 0.45 + below, 6.3, 4.1), PERIOD_LABEL, growth_label(results), 0.38)
     x = curves.gumbel_variate(periods)
     for number, name in enumerate(results.regions.index):
         if keys and name in fitted:
@@ -117,7 +117,9 @@ def _growth_overlay(results: Results) -> Figure:
         canvas.legend_below(figure, keys, columns)
     else:
         axes.add_collection(_bundle(x, list(fitted.values())))
-    axes.set(yscale="log", ylim=(0.2, 1.1 * max(curve.max() for curve in fitted.values())))
+    factors = np.concatenate(list(fitted.values()))
+    axes.set(yscale="log", ylim=(max(0.9 * factors.min(), 0.2), 1.1 * factors.max()))
+    axes.set_ylabel(f"{growth_label(results)}, logarithmic scale")
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -43,7 +43,7 @@ _SCRIPTS = (
     "lists",
     "main",
 )
-_STYLES = ("page", "tables", "charts", "print")
+_STYLES = ("page", "navigation", "summary", "views", "tables", "charts", "print")
 
 
 def report_page(results: Results, outline: list[np.ndarray], changes: str) -> str:

@@ -7,6 +7,7 @@ const CHARACTER_WIDTH = 7;
 
 const pageWidth = () => (state.printing ? PRINTED_WIDTH : Math.max(byId("site").clientWidth, 280));
 const halfWidth = () => (ONE_COLUMN.matches && !state.printing ? pageWidth() : (pageWidth() - 32) / 2);
+const chartHeight = (width) => (state.printing ? 235 : Math.min(Math.max(0.68 * width, 270), 350));
 const gumbel = (period) => -Math.log(-Math.log1p(-1 / period));
 const finite = (point) => Number.isFinite(point[0]) && Number.isFinite(point[1]);
 
@@ -27,28 +28,47 @@ function periodAxis(periods) {
   const ticks = (scale) => {
     const kept = [];
     const crowds = (a, b) =>
-      Math.abs(scale(gumbel(a)) - scale(gumbel(b))) < 8 + (CHARACTER_WIDTH * (formatPeriod(a) + formatPeriod(b)).length) / 2;
+      Math.abs(scale(gumbel(a)) - scale(gumbel(b))) <
+      8 + (CHARACTER_WIDTH * (formatPeriod(a) + formatPeriod(b)).length) / 2;
     for (const period of PERIOD_TICKS) {
       if (period <= longest * 1.2 && !kept.some((other) => crowds(period, other))) kept.push(period);
     }
     return kept.map(gumbel);
   };
   const format = (variate) => d3.format(",.3~r")(-1 / Math.expm1(-Math.exp(-variate)));
-  return { label: "Return period (years)", domain: [gumbel(shortest) - 0.1, gumbel(longest) + 0.3], place: gumbel, ticks, format };
+  return {
+    label: "Return period (years)",
+    domain: [gumbel(shortest) - 0.1, gumbel(longest) + 0.3],
+    place: gumbel,
+    ticks,
+    format,
+  };
 }
 
 let chartsMade = 0;
 
 class Chart {
   // An axis is {label, domain}, and may have place(value), ticks(scale) and format(tick).
-  constructor(title, x, y, width = halfWidth(), height = Math.min(Math.max(0.68 * width, 270), 350)) {
+  constructor(title, x, y, width = halfWidth(), height = chartHeight(width)) {
     Object.assign(this, { title, axes: { x, y }, keys: [] });
     this.y = d3.scaleLinear(y.domain, [height - 42, study.simulated ? 18 : 8]);
     const labels = this.y.ticks(6).map(y.format ?? this.y.tickFormat(6));
-    this.x = d3.scaleLinear(x.domain, [26 + CHARACTER_WIDTH * Math.max(4, d3.max(labels, (text) => text.length)), width - 16]);
+    this.x = d3.scaleLinear(x.domain, [
+      26 +
+        CHARACTER_WIDTH *
+          Math.max(
+            4,
+            d3.max(labels, (text) => text.length),
+          ),
+      width - 16,
+    ]);
     const [[left, right], [bottom, top]] = [this.x.range(), this.y.range()];
     const box = (rect, pad) =>
-      rect.attr("x", left - pad).attr("y", top - pad).attr("width", right - left + 2 * pad).attr("height", bottom - top + 2 * pad);
+      rect
+        .attr("x", left - pad)
+        .attr("y", top - pad)
+        .attr("width", right - left + 2 * pad)
+        .attr("height", bottom - top + 2 * pad);
     const clip = `clip-${chartsMade++}`;
 
     this.svg = d3.create("svg").attr("viewBox", [0, 0, width, height]).attr("role", "img");
@@ -57,10 +77,12 @@ class Chart {
     this.xTicks = this.svg.append("g").attr("class", "axis x").attr("transform", `translate(0,${bottom})`);
     this.yTicks = this.svg.append("g").attr("class", "axis y").attr("transform", `translate(${left},0)`);
     box(this.svg.append("rect").attr("class", "frame"), 0);
-    const caption = (text, transform) => this.svg.append("text").attr("text-anchor", "middle").attr("transform", transform).text(text);
+    const caption = (text, transform) =>
+      this.svg.append("text").attr("text-anchor", "middle").attr("transform", transform).text(text);
     caption(x.label, `translate(${(left + right) / 2},${height - 6})`);
     caption(shortened(y.label, 44), `translate(12,${(top + bottom) / 2}) rotate(-90)`);
-    if (study.simulated) this.svg.append("text").attr("class", "stamp").attr("x", right).attr("y", 12).text(study.simulated);
+    if (study.simulated)
+      this.svg.append("text").attr("class", "stamp").attr("x", right).attr("y", 12).text(study.simulated);
     this.plot = this.svg.append("g").attr("clip-path", `url(#${clip})`);
     this.drawTicks(this.x, this.y);
   }
@@ -68,7 +90,13 @@ class Chart {
   drawTicks(x, y) {
     const [[left, right], [bottom, top]] = [x.range(), y.range()];
     const styled = (axis, given, count, across) =>
-      axis.ticks(count).tickValues(given.ticks?.(axis.scale())).tickFormat(given.format ?? null).tickSize(-across).tickPadding(6).offset(0);
+      axis
+        .ticks(count)
+        .tickValues(given.ticks?.(axis.scale()))
+        .tickFormat(given.format ?? null)
+        .tickSize(-across)
+        .tickPadding(6)
+        .offset(0);
     this.xTicks.call(styled(d3.axisBottom(x), this.axes.x, (right - left) / 75, bottom - top));
     this.yTicks.call(styled(d3.axisLeft(y), this.axes.y, 6, right - left));
   }
@@ -88,7 +116,11 @@ class Chart {
   // A single point shows as a short level line.
   line(points, stroke, label) {
     const pixels = this.pixels(points);
-    drawLine(this.plot, pixels.length === 1 ? [-9, 9].map((dx) => [pixels[0][0] + dx, pixels[0][1]]) : pixels, stroke);
+    drawLine(
+      this.plot,
+      pixels.length === 1 ? [-9, 9].map((dx) => [pixels[0][0] + dx, pixels[0][1]]) : pixels,
+      stroke,
+    );
     this.key({ label, stroke });
   }
 
@@ -110,7 +142,9 @@ class Chart {
     const shown = items.filter(({ point }) => finite(this.pixel(point)));
     for (const { point, text, href } of shown) {
       const parent = href ? this.svg.append("a").attr("href", href).attr("tabindex", -1) : this.svg;
-      drawMarks(parent, [this.pixel(point)], mark).append("title").text(text);
+      drawMarks(parent, [this.pixel(point)], mark)
+        .append("title")
+        .text(text);
     }
     if (shown.length) this.key({ label, mark });
   }

@@ -16,7 +16,8 @@ function element(tag, attributes = {}, ...children) {
 const fill = (node, ...children) => node.replaceChildren(...present(children));
 const address = (kind, name) => `#${kind}=${encodeURIComponent(name)}`;
 const siteLink = (site) => element("a", { href: address("site", site.site_id) }, site.site_id);
-const regionLink = (name) => (regionsByName.has(name) ? element("a", { href: address("region", name) }, name) : NO_NUMBER);
+const regionLink = (name) =>
+  regionsByName.has(name) ? element("a", { href: address("region", name) }, name) : NO_NUMBER;
 const remark = (...text) => element("p", { class: "quiet" }, text);
 const pair = (...halves) => element("div", { class: "pair" }, halves);
 const titled = (title, ...content) => element("div", { class: "whole" }, element("h4", {}, title), content);
@@ -29,7 +30,8 @@ function flagChips(flags) {
 }
 
 function alerts(items) {
-  const item = ({ label, level, meaning }) => element("li", { class: level }, element("b", {}, `${label}. `), meaning);
+  const item = ({ label, level, meaning }) =>
+    element("li", { class: level }, element("b", {}, `${label}. `), meaning);
   return present(items).length > 0 && element("ul", { class: "alerts" }, present(items).map(item));
 }
 
@@ -39,15 +41,25 @@ function facts(entries) {
 }
 
 // A column is {title, cell(row), class, mark(row)}; the first one heads its row.
+// On a phone, columns of the class "minor" are hidden, so that no number is cut off at the edge.
 function table(label, columns, rows, rowClass = () => null) {
   const shown = columns.filter(Boolean);
   const cell = (row) => (column, at) => {
     const names = [column.class, column.mark?.(row)].filter(Boolean).join(" ");
-    return element(at ? "td" : "th", { class: names || null, scope: at ? null : "row" }, column.cell(row));
+    return element(
+      at ? "td" : "th",
+      { class: names || null, scope: at ? null : "row", "data-title": column.title },
+      column.cell(row),
+    );
   };
   const head = shown.map((column) => element("th", { scope: "col", class: column.class }, column.title));
   const body = rows.map((row) => element("tr", { class: rowClass(row) }, shown.map(cell(row))));
-  const grid = element("table", {}, element("thead", {}, element("tr", {}, head)), element("tbody", {}, body));
+  const grid = element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, head)),
+    element("tbody", {}, body),
+  );
   return element("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": label }, grid);
 }
 

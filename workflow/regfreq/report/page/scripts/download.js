@@ -25,7 +25,9 @@ function floodsAsCsv(site) {
       ...(study.simulated && { simulated: "True" }),
     })),
   );
-  return [Object.keys(rows[0]), ...rows.map(Object.values)].map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("");
+  return [Object.keys(rows[0]), ...rows.map(Object.values)]
+    .map((cells) => `${cells.map(csvCell).join(",")}\r\n`)
+    .join("");
 }
 
 function downloadFloods(site) {

@@ -16,4 +16,5 @@ const inUnits = (label) => `${label} (${study.units_label})`;
 
 // Never rounds a chance up to a certainty.
 const formatChance = (chance) => (chance > 0.9995 ? "> 99.9%" : `${d3.format(".3~r")(100 * chance)}%`);
-const shortened = (text, longest) => ([...text].length > longest ? `${[...text].slice(0, longest - 1).join("")}…` : text);
+const shortened = (text, longest) =>
+  [...text].length > longest ? `${[...text].slice(0, longest - 1).join("")}…` : text;

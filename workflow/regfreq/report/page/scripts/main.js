@@ -33,7 +33,10 @@ const ROUTES = {
 
 // A link from an earlier run must not land on another site's numbers.
 function unknown(kind, name, view) {
-  fill(byId(view), alerts([{ label: "Not found", level: "warning", meaning: `This study has no ${kind} ${name}.` }]));
+  fill(
+    byId(view),
+    alerts([{ label: "Not found", level: "warning", meaning: `This study has no ${kind} ${name}.` }]),
+  );
   return view;
 }
 

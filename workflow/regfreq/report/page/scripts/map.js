@@ -8,9 +8,13 @@ class GaugeMap {
     const { west, east, south, north, aspect } = study.map;
     const width = pageWidth();
     const tall = ((north - south) * aspect) / (east - west);
-    const height = Math.max(300, Math.min(width * tall, state.printing ? 520 : 620));
+    const height = Math.max(300, Math.min(width * tall, state.printing ? 470 : 620));
     const degrees = d3.format(".6~f");
-    const x = { label: "Longitude (°E)", domain: [west, east], format: (lon) => degrees(lon - 360 * Math.round(lon / 360.0001)) };
+    const x = {
+      label: "Longitude (°E)",
+      domain: [west, east],
+      format: (lon) => degrees(lon - 360 * Math.round(lon / 360.0001)),
+    };
     const y = { label: "Latitude (°N)", domain: [south, north] };
     const colouring = byId("map-colour").selectedOptions[0];
     const chart = (this.chart = new Chart(`Gauges by ${colouring.text.toLowerCase()}`, x, y, width, height));
@@ -23,13 +27,20 @@ class GaugeMap {
 
     this.colouring = colouring.value;
     this.radius = Math.min(Math.max(Math.min(width, height) / 28 / study.sites.length ** 0.28, 1.5), 5.5);
-    this.outline = chart.plot.append("path").attr("class", "outline").attr("fill", "none").attr("stroke", "#9aa3ab");
+    this.outline = chart.plot
+      .append("path")
+      .attr("class", "outline")
+      .attr("fill", "none")
+      .attr("stroke", "#9aa3ab");
     const lines = study.map.outline.map((line) => `M${chart.pixels(line).join("L")}`);
     this.outline.attr("vector-effect", "non-scaling-stroke").attr("d", lines.join("") || null);
     this.gauges = chart.plot.append("g");
     this.chosen = chart.plot.append("g");
     this.tooltip = element("div", { class: "tooltip", hidden: "" });
-    this.listen([[left, top], [right, bottom]]);
+    this.listen([
+      [left, top],
+      [right, bottom],
+    ]);
     this.draw(d3.zoomIdentity);
   }
 
@@ -39,7 +50,12 @@ class GaugeMap {
       if (event.type === "wheel") return event.ctrlKey || event.metaKey;
       return event.touches ? event.touches.length > 1 || this.transform.k > 1 : !event.button;
     };
-    this.zoom = d3.zoom().extent(extent).translateExtent(extent).scaleExtent([1, DEEPEST_ZOOM]).filter(wanted);
+    this.zoom = d3
+      .zoom()
+      .extent(extent)
+      .translateExtent(extent)
+      .scaleExtent([1, DEEPEST_ZOOM])
+      .filter(wanted);
     this.zoom.on("zoom", ({ transform }) => this.draw(transform));
     this.chart.svg
       .call(this.zoom)
@@ -65,7 +81,8 @@ class GaugeMap {
 
   ring() {
     this.chosen.selectChildren().remove();
-    if (!state.printing && placedSites.includes(state.site)) drawMarks(this.chosen, [this.pixel(state.site)], GaugeMap.CHOSEN);
+    if (!state.printing && placedSites.includes(state.site))
+      drawMarks(this.chosen, [this.pixel(state.site)], GaugeMap.CHOSEN);
   }
 
   nearest(event) {
@@ -82,7 +99,8 @@ class GaugeMap {
     if (!site) return;
     const figure = this.tooltip.parentNode;
     const [x, y] = d3.pointer(event, figure);
-    const sides = x > figure.clientWidth / 2 ? ["auto", `${figure.clientWidth - x + 12}px`] : [`${x + 12}px`, "auto"];
+    const sides =
+      x > figure.clientWidth / 2 ? ["auto", `${figure.clientWidth - x + 12}px`] : [`${x + 12}px`, "auto"];
     Object.assign(this.tooltip.style, { top: `${y + 12}px`, left: sides[0], right: sides[1] });
     const region = site.status !== "used" ? "Left out" : !study.pooling_groups && `Region ${site.region}`;
     fill(this.tooltip, element("b", {}, site.site_id), ` ${site.name}`, region && element("div", {}, region));
@@ -98,7 +116,9 @@ class GaugeMap {
     const unplaced = study.sites.length - placedSites.length;
     const figure = this.chart.figure([
       unplaced > 0 && `Not shown, for lack of a position: ${counted(unplaced, "site")}. `,
-      this.colouring === "region" && study.regions.length > study.distinct_regions && "With this many regions, some share a mark.",
+      this.colouring === "region" &&
+        study.regions.length > study.distinct_regions &&
+        "With this many regions, some share a mark.",
     ]);
     figure.append(this.tooltip);
     return figure;

@@ -15,24 +15,42 @@ function regionLayers(radius) {
     sites: gauges.get(region) ?? [],
   }));
   const discordant = placedSites.filter((site) => hasFlag(site, "discordant"));
-  return [...layers, { label: "Discordant", mark: { colour: COLOURS.ink, radius: 1.9 * radius, hollow: true, width: 1 }, sites: discordant }];
+  return [
+    ...layers,
+    {
+      label: "Discordant",
+      mark: { colour: COLOURS.ink, radius: 1.9 * radius, hollow: true, width: 1 },
+      sites: discordant,
+    },
+  ];
 }
 
 function flagLayers(radius) {
   const gauges = d3.group(placedGauges, (site) => {
     const warnings = site.flags.filter(isWarning);
-    return warnings.some((flag) => !REGION_FLAGS.includes(flag)) ? "site" : warnings.length ? "region" : "none";
+    return warnings.some((flag) => !REGION_FLAGS.includes(flag))
+      ? "site"
+      : warnings.length
+        ? "region"
+        : "none";
   });
   return [
     ["none", "No warning", "#0072b2", "circle"],
     ["region", `Warning on its ${REGION_WORD.toLowerCase()} only`, "#e69f00", "square"],
     ["site", "Warning on the site itself", "#8c2d04", "triangle"],
-  ].map(([kind, label, colour, shape]) => ({ label, mark: { colour, shape, radius }, sites: gauges.get(kind) ?? [] }));
+  ].map(([kind, label, colour, shape]) => ({
+    label,
+    mark: { colour, shape, radius },
+    sites: gauges.get(kind) ?? [],
+  }));
 }
 
 // Classes of about equally many gauges. Each is labelled with the range that it really holds.
 function growthLayers(radius) {
-  const colourOf = d3.scaleQuantile(placedGauges.map((site) => site.growth_factor), GROWTH_COLOURS);
+  const colourOf = d3.scaleQuantile(
+    placedGauges.map((site) => site.growth_factor),
+    GROWTH_COLOURS,
+  );
   const gauges = d3.group(placedGauges, (site) => colourOf(site.growth_factor));
   return GROWTH_COLOURS.filter((colour) => gauges.has(colour)).map((colour) => {
     const ends = d3.extent(gauges.get(colour), (site) => site.growth_factor).map(formatStatistic);
@@ -45,7 +63,15 @@ function mapLayers(colouring, radius) {
   const ungauged = placedSites.filter((site) => site.ungauged && site.status === "used");
   return [
     ...{ region: regionLayers, flag: flagLayers, growth: growthLayers }[colouring](radius),
-    { label: "Left out", mark: { colour: COLOURS.grey, radius: 0.8 * radius, hollow: true }, sites: leftOut },
-    { label: "Ungauged", mark: { colour: COLOURS.ink, radius, shape: "diamond", hollow: true }, sites: ungauged },
+    {
+      label: "Left out",
+      mark: { colour: COLOURS.grey, radius, shape: "wedge", hollow: true, width: 1 },
+      sites: leftOut,
+    },
+    {
+      label: "Ungauged",
+      mark: { colour: COLOURS.ink, radius, shape: "diamond", hollow: true },
+      sites: ungauged,
+    },
   ].filter((layer) => layer.sites.length);
 }

@@ -4,7 +4,13 @@ const MOST_LABELLED = 6;
 const [T_LABEL, T3_LABEL, T4_LABEL] = study.diagram.labels;
 
 function ratioChart(title, region, y) {
-  const x = { label: T3_LABEL, domain: padded(membersOf(region).map(({ site }) => site.t3), 0.25) };
+  const x = {
+    label: T3_LABEL,
+    domain: padded(
+      membersOf(region).map(({ site }) => site.t3),
+      0.25,
+    ),
+  };
   return new Chart(title, x, y);
 }
 
@@ -18,66 +24,120 @@ function drawMembers(chart, region, ratio) {
   }));
   chart.namedMarks(items, { colour: COLOURS.grey, radius: members.length > 300 ? 1.8 : 3.5 }, "Site");
   chart.plot = chart.svg.append("g"); // what follows lies over the sites
-  chart.marks(members.filter((member) => member.discordant).map(point), { colour: COLOURS.alarm, radius: 7, hollow: true }, "Discordant");
-  chart.marks([[region.t3, region[ratio]]], { colour: COLOURS.ink, radius: 6, shape: "plus" }, "Regional mean");
+  chart.marks(
+    members.filter((member) => member.discordant).map(point),
+    { colour: COLOURS.alarm, radius: 7, hollow: true },
+    "Discordant",
+  );
+  chart.marks(
+    [[region.t3, region[ratio]]],
+    { colour: COLOURS.ink, radius: 6, shape: "plus" },
+    "Regional mean",
+  );
 }
 
 function diagramChart(region) {
   const { t3, curves, points } = study.diagram;
   const nearest = d3.minIndex(t3, (value) => Math.abs(value - region.t3));
-  const shown = [...membersOf(region).map(({ site }) => site.t4), ...Object.values(curves).map((curve) => curve.t4[nearest])];
+  const shown = [
+    ...membersOf(region).map(({ site }) => site.t4),
+    ...Object.values(curves).map((curve) => curve.t4[nearest]),
+  ];
   const chart = ratioChart("L-moment diagram", region, { label: T4_LABEL, domain: padded(shown, 0.2) });
-  for (const [family, curve] of Object.entries(curves)) chart.line(d3.zip(t3, curve.t4), curve.stroke, family.toUpperCase());
+  for (const [family, curve] of Object.entries(curves))
+    chart.line(d3.zip(t3, curve.t4), curve.stroke, family.toUpperCase());
   const within = (value, scale) => value > scale.domain()[0] && value < scale.domain()[1];
   const visible = Object.entries(points).filter(([, [x, y]]) => within(x, chart.x) && within(y, chart.y));
   for (const [name, point] of visible) {
     const [x, y] = chart.pixel(point);
-    drawMarks(chart.plot, [[x, y]], { colour: "white", radius: 7, shape: "square" }).attr("stroke", COLOURS.ink);
+    drawMarks(chart.plot, [[x, y]], { colour: "white", radius: 7, shape: "square" }).attr(
+      "stroke",
+      COLOURS.ink,
+    );
     chart.plot.append("text").attr("class", "initial").attr("x", x).attr("y", y).text(name[0]);
   }
   drawMembers(chart, region, "t4");
   const initials = visible.map(([name]) => `${name[0]} is the ${name}`).join(", ");
-  return chart.figure(`A distribution fits if its curve passes near the regional mean. ${initials}${initials && "."}`);
+  return chart.figure(
+    `A distribution fits if its curve passes near the regional mean. ${initials}${initials && "."}`,
+  );
 }
 
 function discordancyChart(region) {
   const members = membersOf(region);
-  const y = { label: T_LABEL, domain: padded(members.map(({ site }) => site.t), 0.1) };
+  const y = {
+    label: T_LABEL,
+    domain: padded(
+      members.map(({ site }) => site.t),
+      0.1,
+    ),
+  };
   const chart = ratioChart("L-CV against L-skewness", region, y);
   drawMembers(chart, region, "t");
   const labelled = [];
   for (const { site } of members.filter((member) => member.discordant).slice(0, MOST_LABELLED)) {
     const [x, y] = chart.pixel([site.t3, site.t]);
-    if (labelled.some(([otherX, otherY]) => Math.abs(y - otherY) < 13 && Math.abs(x - otherX) < 220)) continue;
+    if (labelled.some(([otherX, otherY]) => Math.abs(y - otherY) < 13 && Math.abs(x - otherX) < 220))
+      continue;
     const onRight = x > d3.mean(chart.x.range());
-    const label = chart.plot.append("text").attr("class", "point-label").attr("x", x + (onRight ? -11 : 11)).attr("y", y + 4);
+    const label = chart.plot
+      .append("text")
+      .attr("class", "point-label")
+      .attr("x", x + (onRight ? -11 : 11))
+      .attr("y", y + 4);
     label.attr("text-anchor", onRight ? "end" : "start").text(shortened(site.site_id, 16));
     labelled.push([x, y]);
   }
-  return chart.figure("Sites of a homogeneous region scatter by chance alone. Discordancy also counts L-kurtosis.");
+  return chart.figure(
+    "Sites of a homogeneous region scatter by chance alone. Discordancy also counts L-kurtosis.",
+  );
 }
 
 // Each fitted flood over its site's index flood, at the return period of its rank within that site.
 function pooledFloods(region) {
-  const members = membersOf(region).filter(({ site, pooled }) => pooled && site.record && site.record_index > 0);
+  const members = membersOf(region).filter(
+    ({ site, pooled }) => pooled && site.record && site.record_index > 0,
+  );
   return members.flatMap(({ site }) => {
     const fitted = (site.record.analysed ?? site.record.values).filter((value) => value > 0 || !site.n_zero);
-    return d3.zip(rankPeriods(fitted), fitted.map((value) => value / site.record_index));
+    return d3.zip(
+      rankPeriods(fitted),
+      fitted.map((value) => value / site.record_index),
+    );
   });
 }
 
 function growthChart(region) {
   const { gev, ...others } = region.growth;
   const pooled = pooledFloods(region);
-  const highest = [d3.max(pooled, (point) => point[1]), ...gev.site_upper, ...Object.values(region.growth).flatMap((one) => one.curve)];
+  const highest = [
+    d3.max(pooled, (point) => point[1]),
+    ...gev.site_upper,
+    ...Object.values(region.growth).flatMap((one) => one.curve),
+  ];
   const x = periodAxis([...study.curve_periods, d3.max(pooled, (point) => point[0])]);
-  const chart = new Chart("Growth curve", x, { label: `Growth factor (multiple of the ${study.index_flood})`, domain: fromZero(highest) });
-  chart.band(study.periods, gev.site_lower, gev.site_upper, COLOURS.wideBand, `${study.confidence} bounds, any site`);
+  const chart = new Chart("Growth curve", x, {
+    label: `Growth factor (multiple of the ${study.index_flood})`,
+    domain: fromZero(highest),
+  });
+  chart.band(
+    study.periods,
+    gev.site_lower,
+    gev.site_upper,
+    COLOURS.wideBand,
+    `${study.confidence} bounds, any site`,
+  );
   chart.band(study.periods, gev.lower, gev.upper, COLOURS.band, `${study.confidence} bounds, the curve`);
   chart.marks(pooled, { colour: COLOURS.grey, radius: 1.6 }, "Pooled floods");
   chart.line(d3.zip(study.curve_periods, gev.curve), study.methods.index_flood_gev.stroke, "GEV");
   for (const [family, { curve }] of Object.entries(others)) {
-    chart.line(d3.zip(study.curve_periods, curve), study.selected_stroke, `${family.toUpperCase()}, selected`);
+    chart.line(
+      d3.zip(study.curve_periods, curve),
+      study.selected_stroke,
+      `${family.toUpperCase()}, selected`,
+    );
   }
-  return chart.figure(pooled.length > 0 && "Each flood is divided by its site's index flood, and ranked within its site.");
+  return chart.figure(
+    pooled.length > 0 && "Each flood is divided by its site's index flood, and ranked within its site.",
+  );
 }

@@ -3,13 +3,18 @@
 const MOST_MATCHES = 12;
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-const searchable = study.sites.map((site) => ({ site, id: folded(site.site_id), text: folded(`${site.site_id} ${site.name}`) }));
+const searchable = study.sites.map((site) => ({
+  site,
+  id: folded(site.site_id),
+  text: folded(`${site.site_id} ${site.name}`),
+}));
 
 // The very id comes first, so that 2.1 is never taken for 2.10.
 function matchingSites(query) {
   const wanted = folded(query.trim());
   const words = wanted.split(/\s+/);
-  const rank = ({ site, id }) => (site.site_id === query.trim() ? 0 : id === wanted ? 1 : id.startsWith(wanted) ? 2 : 3);
+  const rank = ({ site, id }) =>
+    site.site_id === query.trim() ? 0 : id === wanted ? 1 : id.startsWith(wanted) ? 2 : 3;
   const matches = searchable.filter(({ text }) => words.every((word) => text.includes(word)));
   return matches.sort((a, b) => rank(a) - rank(b)).map(({ site }) => site);
 }
@@ -32,14 +37,21 @@ function startSearch() {
   const option = (site, at) =>
     element(
       "li",
-      { id: `match-${at}`, role: "option", "aria-selected": String(at === active), click: () => choose(site) },
+      {
+        id: `match-${at}`,
+        role: "option",
+        "aria-selected": String(at === active),
+        click: () => choose(site),
+      },
       element("b", {}, site.site_id),
       ` ${site.name}`,
       site.status !== "used" && " (left out)",
     );
   const show = () => {
     const more = matches.length - MOST_MATCHES;
-    const ending = !matches.length ? "No site matches." : more > 0 && `And ${formatCount(more)} more: keep typing.`;
+    const ending = !matches.length
+      ? "No site matches."
+      : more > 0 && `And ${formatCount(more)} more: keep typing.`;
     const last = ending && element("li", { role: "option", "aria-disabled": "true", class: "quiet" }, ending);
     fill(list, matches.slice(0, MOST_MATCHES).map(option), last);
     setOpen(box.value.trim() !== "");

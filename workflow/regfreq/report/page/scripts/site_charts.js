@@ -6,7 +6,9 @@ const HISTORICAL_MARK = { colour: COLOURS.alarm, radius: 4, shape: "triangle" };
 const flowAxis = (values) => ({ label: inUnits("Annual maximum"), domain: fromZero(values) });
 const historyLabel = (history) => `Historical floods${history.unused_because ? ", not used" : ""}`;
 const floodMarks = (xs, years, values) =>
-  d3.zip(xs, years, values).map(([x, year, value]) => ({ point: [x, value], text: `${year}: ${formatFlow(value)} ${UNITS}` }));
+  d3
+    .zip(xs, years, values)
+    .map(([x, year, value]) => ({ point: [x, value], text: `${year}: ${formatFlow(value)} ${UNITS}` }));
 
 function trendCaption(site) {
   if (site.mk_p === null) return "This record was not tested for trend.";
@@ -22,12 +24,35 @@ function trendCaption(site) {
 function seriesChart(site) {
   const { years, values, analysed, trend, history } = site.record;
   const ticks = (scale) => scale.ticks(5).filter(Number.isInteger);
-  const x = { label: "Year", domain: padded([...years, ...(history?.years ?? [])], 6), format: String, ticks };
-  const chart = new Chart("Annual maxima", x, flowAxis([...values, ...(analysed ?? []), ...(history?.values ?? [])]));
+  const x = {
+    label: "Year",
+    domain: padded([...years, ...(history?.years ?? [])], 6),
+    format: String,
+    ticks,
+  };
+  const chart = new Chart(
+    "Annual maxima",
+    x,
+    flowAxis([...values, ...(analysed ?? []), ...(history?.values ?? [])]),
+  );
   if (trend) chart.line(d3.zip([years[0], years.at(-1)], trend), [COLOURS.grey, []], "Sen's slope");
-  if (analysed) chart.namedMarks(floodMarks(years, years, values), { ...GAUGED_MARK, colour: COLOURS.pale }, "As recorded");
-  chart.namedMarks(floodMarks(years, years, analysed ?? values), GAUGED_MARK, analysed ? "With the trend removed" : "Gauged");
-  if (history) chart.namedMarks(floodMarks(history.years, history.years, history.values), HISTORICAL_MARK, historyLabel(history));
+  if (analysed)
+    chart.namedMarks(
+      floodMarks(years, years, values),
+      { ...GAUGED_MARK, colour: COLOURS.pale },
+      "As recorded",
+    );
+  chart.namedMarks(
+    floodMarks(years, years, analysed ?? values),
+    GAUGED_MARK,
+    analysed ? "With the trend removed" : "Gauged",
+  );
+  if (history)
+    chart.namedMarks(
+      floodMarks(history.years, history.years, history.values),
+      HISTORICAL_MARK,
+      historyLabel(history),
+    );
   return chart.figure(trendCaption(site));
 }
 
@@ -36,7 +61,9 @@ function frequencyCurve(site, method) {
   if (method !== designMethod(site)) return d3.zip(study.periods, site.estimates[method].quantile);
   const wetShare = site.n_zero ? 1 - site.n_zero / site.n : 1;
   const growth = regionsByName.get(site.region).growth.gev.curve;
-  const points = d3.zip(study.curve_periods, growth).map(([period, factor]) => [period / wetShare, factor * site.index_flood]);
+  const points = d3
+    .zip(study.curve_periods, growth)
+    .map(([period, factor]) => [period / wetShare, factor * site.index_flood]);
   const between = points.filter(([period]) => period < study.curve_periods.at(-1) * 0.999);
   return [...between, ...d3.zip(study.periods, designFloods(site).quantile)].sort((a, b) => a[0] - b[0]);
 }
@@ -44,21 +71,36 @@ function frequencyCurve(site, method) {
 function frequencyChart(site) {
   const { record, estimates } = site;
   const bounded = state.boundsOf in estimates ? state.boundsOf : designMethod(site);
-  const observed = record ? record.analysed ?? record.values : [];
+  const observed = record ? (record.analysed ?? record.values) : [];
   const periods = record?.periods ?? rankPeriods(observed);
   const history = record?.history;
-  const repeatsTheGev = (method) => method === "index_flood_selected" && estimates[method].distribution === "gev";
-  const curves = Object.keys(estimates).filter((method) => !repeatsTheGev(method)).map((method) => [method, frequencyCurve(site, method)]);
+  const repeatsTheGev = (method) =>
+    method === "index_flood_selected" && estimates[method].distribution === "gev";
+  const curves = Object.keys(estimates)
+    .filter((method) => !repeatsTheGev(method))
+    .map((method) => [method, frequencyCurve(site, method)]);
   const drawn = curves.flatMap(([, points]) => points);
   const x = periodAxis([...drawn.map((point) => point[0]), ...periods, ...(history?.periods ?? [])]);
-  const y = flowAxis([...drawn.map((point) => point[1]), ...estimates[bounded].upper, ...observed, ...(history?.values ?? [])]);
+  const y = flowAxis([
+    ...drawn.map((point) => point[1]),
+    ...estimates[bounded].upper,
+    ...observed,
+    ...(history?.values ?? []),
+  ]);
   const chart = new Chart("Frequency curve", x, y);
   const bounds = `${study.confidence} bounds: ${methodLabel(site, bounded)}`;
   chart.band(study.periods, estimates[bounded].lower, estimates[bounded].upper, COLOURS.wideBand, bounds);
-  for (const [method, points] of curves) chart.line(points, study.methods[method].stroke, methodLabel(site, method));
+  for (const [method, points] of curves)
+    chart.line(points, study.methods[method].stroke, methodLabel(site, method));
   if (record) chart.namedMarks(floodMarks(periods, record.years, observed), GAUGED_MARK, "Gauged");
-  if (history) chart.namedMarks(floodMarks(history.periods, history.years, history.values), HISTORICAL_MARK, historyLabel(history));
+  if (history)
+    chart.namedMarks(
+      floodMarks(history.periods, history.years, history.values),
+      HISTORICAL_MARK,
+      historyLabel(history),
+    );
   return chart.figure([
+    curves.length > 1 && "The bounds and the dashed lines join the tabulated return periods. ",
     record?.periods && "Large floods are ranked over the whole historical period. ",
     history?.unused_because && `The history did not enter the estimates: ${history.unused_because}.`,
   ]);

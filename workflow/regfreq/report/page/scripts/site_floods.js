@@ -14,9 +14,16 @@ function designTable(site) {
     { title: inUnits("Design flood"), class: "key", cell: (at) => formatFlow(floods.quantile[at]) },
     { title: `Lower ${study.confidence} bound`, cell: (at) => formatFlow(floods.lower[at]) },
     { title: `Upper ${study.confidence} bound`, cell: (at) => formatFlow(floods.upper[at]) },
-    { title: "Growth factor", cell: (at) => formatRatio(floods.quantile[at] / site.index_flood) },
-    { title: "Chance in any year", cell: (at) => formatChance(1 / study.periods[at]) },
-    { title: `Risk in ${life}`, cell: (at) => formatChance(lifetimeRisk(study.periods[at], state.designLife)) },
+    {
+      title: "Growth factor",
+      class: "minor",
+      cell: (at) => formatRatio(floods.quantile[at] / site.index_flood),
+    },
+    { title: "Chance in any year", class: "minor", cell: (at) => formatChance(1 / study.periods[at]) },
+    {
+      title: `Risk in ${life}`,
+      cell: (at) => formatChance(lifetimeRisk(study.periods[at], state.designLife)),
+    },
   ];
   const needed = formatCount(Math.round(periodForRisk(ACCEPTED_RISK, state.designLife)));
   const risk = `Risk is the chance of at least one exceedance. To keep it to ${formatChance(ACCEPTED_RISK)} in ${life}, design for the ${needed}-year flood.`;
@@ -30,14 +37,24 @@ function designSection(site) {
     state.designLife = target.valueAsNumber;
     fill(holder, designTable(site));
   };
-  const life = element("input", { id: "design-life", type: "number", min: 1, max: LONGEST_LIFE, required: "", value: state.designLife, input });
+  const life = element("input", {
+    id: "design-life",
+    type: "number",
+    min: 1,
+    max: LONGEST_LIFE,
+    required: "",
+    value: state.designLife,
+    input,
+  });
   const controls = element(
     "div",
     { class: "controls" },
     element("label", {}, "Design life in years ", life),
     element("button", { type: "button", id: "download", click: () => downloadFloods(site) }, "Download CSV"),
   );
-  const title = site.ungauged ? "Regional GEV with a predicted index flood" : study.methods.index_flood_gev.label;
+  const title = site.ungauged
+    ? "Regional GEV with a predicted index flood"
+    : study.methods.index_flood_gev.label;
   return titled([title, study.simulated && ` (${study.simulated.toLowerCase()})`], controls, holder);
 }
 
@@ -46,13 +63,15 @@ function estimatorSection(site) {
     title: methodLabel(site, method),
     cell: (at) => [formatFlow(quantile[at]), element("small", {}, formatRange(lower[at], upper[at]))],
   }));
-  const missing = Object.entries(site.missing).map(([method, reason]) => remark(`${methodLabel(site, method)} is missing: ${reason}.`));
+  const missing = Object.entries(site.missing).map(([method, reason]) =>
+    remark(`${methodLabel(site, method)} is missing: ${reason}.`),
+  );
   const section = titled(
     inUnits(`Every estimator, with ${study.confidence} bounds`),
     table("Every estimator", [PERIOD_COLUMN, ...columns], PERIOD_ROWS),
     missing,
     remark("The ", element("a", { href: "#methods" }, "methods"), " say what each estimator assumes."),
   );
-  section.id = "estimators";
+  Object.assign(section, { id: "estimators", className: "whole stacked" });
   return section;
 }

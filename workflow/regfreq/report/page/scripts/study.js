@@ -28,7 +28,12 @@ function methodLabel(site, method) {
 }
 
 function membersOf(region) {
-  return region.members.map(([id, d, discordant, pooled]) => ({ site: sitesById.get(id), d, discordant, pooled }));
+  return region.members.map(([id, d, discordant, pooled]) => ({
+    site: sitesById.get(id),
+    d,
+    discordant,
+    pooled,
+  }));
 }
 
 // Weibull's plotting positions as return periods, in the order of the values.

@@ -1,0 +1,166 @@
+"""A few small studies that between them hold every awkward case, and a browser to open their reports."""
+
+import os
+import shutil
+from importlib import import_module
+from pathlib import Path
+
+import geopandas
+import pandas as pd
+import pytest
+import shapely
+
+from studies import example_config, run_study
+
+DATA = Path(__file__).parents[2] / "data"
+HOSTILE_IDS = [
+    "</script><script>alert(1)</script>",
+    "=SUM(A1)",
+    "../x",
+    "a\"b'c,d",
+    "$x^$ `y` %41 &amp;",
+    "Обь",
+    "<r>&</r>",
+    "__proto__",
+    "2.10",
+    "2.1",
+]
+HOSTILE_REGIONS = ["<img src=x onerror=alert(1)>", "_$a$/../+b"]
+HOSTILE_CHANGES = (
+    "# Changes\n\n## Sites\n\n- <script>alert(1)</script> ![a](x.png)\n\n| a |\n| --- |\n| b\\|c |\n"
+)
+
+
+def _written(folder, config, changes="# Changes\n\nThis is the first run.\n"):
+    study = run_study(folder, config)
+    study.job.write("changes.md", changes)
+    import_module("regfreq.stages.report").run(study.job)
+    return study
+
+
+def _gauges(count):
+    sites = pd.read_csv(DATA / "sites.csv").head(count)
+    records = pd.read_csv(DATA / "records.csv")
+    return sites, records[records["site_id"].isin(sites["site_id"])].reset_index(drop=True)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    return _written(
+        tmp_path_factory.mktemp("example"), example_config(ungauged={"path": DATA / "ungauged.csv"})
+    )
+
+
+@pytest.fixture(scope="session")
+def hostile(tmp_path_factory):
+    """Also: an outline across the antimeridian, a site with no position and one left out, zero flows, a
+    removed trend, historical floods, trimming, the median as index flood, and no 100-year flood."""
+    folder, (sites, records) = tmp_path_factory.mktemp("hostile"), _gauges(14)
+    records.loc[records.index[records["site_id"] == "SIM002"][::3], "value"] = 0
+    rising = records["site_id"] == "SIM003"
+    records.loc[rising, "value"] *= 1.02 ** pd.RangeIndex(rising.sum()).to_numpy()
+    records = records.drop(records.index[records["site_id"] == "SIM014"][4:])
+    names = dict(zip(sites["site_id"], HOSTILE_IDS, strict=False))
+    sites = sites.assign(
+        name=["<b>Ñandú</b> <!-- 河", "@cmd", *sites["name"][2:]],
+        basin=HOSTILE_REGIONS * 7,
+        lon=(sites["lon"] - sites["lon"].median()) % 360 - 180,
+    )
+    sites.loc[11, ["lon", "lat"]] = None
+    sites.replace({"site_id": names}).to_csv(folder / "sites.csv", index=False)
+    records.replace({"site_id": names}).to_csv(folder / "records.csv", index=False)
+    history = {"site_id": HOSTILE_IDS[0], "year": [1890, 1925], "value": [640, 600]}
+    pd.DataFrame(history).to_csv(folder / "history.csv", index=False)
+    halves = [shapely.box(179.5, 40.2, 180, 41), shapely.box(-180, 40.2, -179.5, 41)]
+    geopandas.GeoSeries(halves, crs=4326).to_crs(3832).to_file(folder / "outline.gpkg")
+    config = {
+        "title": "</title><script>alert(1)</script> & $x$",
+        "records": {"path": "records.csv", "units": "<i>$u$"},
+        "sites": {"path": "sites.csv"},
+        "historical": {"path": "history.csv"},
+        "screening": {"trend": "detrend"},
+        "lmoments": {"trim": [1, 1]},
+        "index_flood": "median",
+        "regions": {"method": "column", "column": "basin"},
+        "return_periods": [1.2, 2.33, 50],
+        "confidence": 0.8,
+        "report": {
+            "outline": "outline.gpkg",
+            "site_figures": [*HOSTILE_IDS[:3], "SIM014"],
+            "design_life": 30,
+        },
+    }
+    return _written(folder, config, HOSTILE_CHANGES)
+
+
+@pytest.fixture(scope="session")
+def bare(tmp_path_factory):
+    """One site with no site table or units, so that H and D are not defined; and one return period."""
+    folder = tmp_path_factory.mktemp("bare")
+    _gauges(1)[1].to_csv(folder / "records.csv", index=False)
+    config = {"records": {"path": "records.csv"}, "return_periods": [25], "report": {"site_figures": "all"}}
+    return _written(folder, config)
+
+
+@pytest.fixture(scope="session")
+def published(tmp_path_factory, example):
+    """A table of L-moments in place of records. They count as trimmed, so two estimators are missing."""
+    folder = tmp_path_factory.mktemp("published")
+    table = example["sites"].head(8)[["site_id", "n", "l1", "t", "t3", "t4", "t5"]]
+    table.to_csv(folder / "lmoments.csv", index=False)
+    config = {"records": {"path": "lmoments.csv"}, "lmoments": {"trim": [1, 0]}}
+    return _written(folder, config | {"report": {"site_figures": ["SIM001"]}})
+
+
+@pytest.fixture(scope="session")
+def influence(tmp_path_factory):
+    """Pooling groups, with ungauged sites and validation."""
+    folder, (sites, records) = tmp_path_factory.mktemp("influence"), _gauges(14)
+    records.to_csv(folder / "records.csv", index=False)
+    sites.to_csv(folder / "sites.csv", index=False)
+    config = example_config(
+        records={"path": "records.csv"},
+        sites={"path": "sites.csv"},
+        regions={"method": "influence", "station_years": 300},
+        ungauged={"path": DATA / "ungauged.csv"},
+        validation={"enabled": True, "splits": 2},
+        report={"site_figures": ["SIMU01"]},
+    )
+    return _written(folder, config)
+
+
+@pytest.fixture(params=["example", "hostile", "bare", "published", "influence"])
+def any_study(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if program is None:
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop("the report is tested in Chromium, and there is none on PATH")
+    with import_module("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def opened(browser):
+    """Opens a study's report from disk. The test fails on any console message, dialog or further request."""
+    context, troubles = browser.new_context(), []
+
+    def open_report(study, width=1280, address=""):
+        url, page = (study.folder / "report.html").as_uri(), context.new_page()
+        page.set_default_timeout(20_000)
+        page.set_viewport_size({"width": width, "height": 900})
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(error.stack))
+        page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda request: request.url.startswith(url) or troubles.append(request.url))
+        page.goto(url + address)
+        assert troubles == []
+        return page
+
+    yield open_report
+    context.close()
+    assert troubles == []
