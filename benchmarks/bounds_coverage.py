@@ -15,7 +15,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import site_lmoments, wet_matrix
+from regfreq.at_site import summarize_sites, wet_matrix
 from regfreq.blending.estimate import blended_posterior
 from regfreq.blending.floods import blended_bounds
 from regfreq.correlation import estimated_loadings
@@ -69,7 +69,7 @@ def measured(seed: int, regions: int) -> list[dict]:
         20 * regions, years=(20, 60), correlation=correlation, spread=spread, skew_spread=skew_spread,
         distribution=parent, return_periods=[100], seed=seed,
     )  # fmt: skip
-    sites = site_lmoments(network.records, Estimator(), True).merge(network.sites)
+    sites = summarize_sites(network.records, Estimator(), True).merge(network.sites)
     sites = sites.merge(network.truth[["site_id", "region", "quantile"]])
     records = network.records.merge(sites[["site_id", "region"]])
     studies = [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from regfreq.at_site import site_lmoments, unusable
+from regfreq.at_site import summarize_sites, unusable
 from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.readers import read_inputs
 from regfreq.simulation.moments import Estimator
@@ -34,6 +34,6 @@ def load(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     maxima = inputs.records.maxima.groupby("site_id").filter(
         lambda site: not unusable(site["value"].to_numpy(), 10)
     )
-    lmoments = site_lmoments(maxima, Estimator(), True).query("reason == ''")
+    lmoments = summarize_sites(maxima, Estimator(), True).query("reason == ''")
     sites = lmoments.merge(inputs.sites.frame, how="left", on="site_id")
     return maxima[maxima["site_id"].isin(sites["site_id"])], sites

@@ -16,7 +16,7 @@ import pandas as pd
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from networks import FEATURES, load, require_shared
-from regfreq.at_site import site_lmoments
+from regfreq.at_site import summarize_sites
 from regfreq.distributions import batch_quantiles
 from regfreq.quantiles.ungauged import fitted_regression, leave_one_out_scores
 from regfreq.regions.features import site_features
@@ -37,7 +37,7 @@ SHOWN += ["blended", "predictive"]
 
 
 def baselines(training: pd.DataFrame, points: pd.DataFrame) -> dict[tuple[str, str], pd.Series]:
-    sites = site_lmoments(training, Estimator(), False).set_index("site_id").loc[points.index]
+    sites = summarize_sites(training, Estimator(), False).set_index("site_id").loc[points.index]
     standardized = ((points - points.mean()) / points.std()).fillna(0)
     regions = fcluster(linkage(standardized, "ward"), max(1, round(len(sites) / 20)), "maxclust")
     n, own = sites[["n"]].to_numpy(), sites[["t", "t3"]]

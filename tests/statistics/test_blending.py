@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import regfreq
-from regfreq.at_site import site_lmoments, wet_matrix
+from regfreq.at_site import summarize_sites, wet_matrix
 from regfreq.blending.calibration import Calibration
 from regfreq.blending.curves import curves_of
 from regfreq.blending.dependence import Dependence
@@ -24,7 +24,7 @@ HUNDRED = np.array([100.0])
 class Blend:
     def __init__(self, count, **truth):
         made = simulate_network(count, years=(20, 60), return_periods=[100], **truth)
-        self.truth, self.sites = made.truth, site_lmoments(made.records, Estimator(), True)
+        self.truth, self.sites = made.truth, summarize_sites(made.records, Estimator(), True)
         self.features = site_features(made.sites, ["log(area)", "lon", "lat"])
         self.regions, self.values = made.truth["region"].to_numpy() - 1, wet_matrix(made.records, self.sites)
         self.posterior, self.calibration = blended_posterior(

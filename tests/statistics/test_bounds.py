@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import regfreq
-from regfreq.at_site import site_lmoments, wet_matrix
+from regfreq.at_site import summarize_sites, wet_matrix
 from regfreq.correlation import equal_loadings, estimated_loadings
 from regfreq.quantiles.at_site import at_site_quantiles
 from regfreq.quantiles.gev import GevArray
@@ -24,7 +24,7 @@ HUNDRED = np.array([100.0])
 
 
 def growth(records, estimator=None, families=("gev",), median=False, correlation=None, nsim=200):
-    sites = site_lmoments(records, estimator or Estimator(), True)
+    sites = summarize_sites(records, estimator or Estimator(), True)
     pool, matrix = Pool.from_table(sites, estimator=estimator), wet_matrix(records, sites)
     loadings = estimated_loadings(matrix) if correlation is None else equal_loadings(len(sites), correlation)
     region = Region(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import regfreq
-from regfreq.at_site import site_lmoments
+from regfreq.at_site import summarize_sites
 from regfreq.simulation.moments import Estimator
 
 NSIM = 20_000
@@ -20,7 +20,7 @@ def case(request, shared):
         records = pd.read_csv(shared / "networks/atlantic/records.csv").rename(
             columns={"id": "site_id", "ams": "value"}
         )
-        sites = site_lmoments(records, Estimator(), True)
+        sites = summarize_sites(records, Estimator(), True)
     else:
         sites = pd.read_csv(shared / f"networks/published/{request.param}.csv", dtype={"site_id": str})
     return (

@@ -146,3 +146,9 @@ def test_simulated_ratios_are_the_sample_lmoments_of_the_draws(estimator):
         l1, l2, t3 = b0, 2 * b1 - b0, (6 * b2 - 6 * b1 + b0) / (2 * b1 - b0)
     found = next(site_ratios(sampler, table, stream(1), 50, estimator, 3))
     assert found == pytest.approx(np.array([l2 / l1, t3]), abs=1e-5)
+
+
+@pytest.mark.parametrize("values", [[5] * 8, [1, 2, 3], [1, 2, 3, 4, 5, np.nan], [-9, -3, -4, -1, -7]])
+def test_site_lmoments_names_a_site_that_cannot_be_pooled(values):
+    with pytest.raises(regfreq.InputError, match="site 007"):
+        regfreq.site_lmoments(pd.DataFrame({"site_id": "007", "value": values}))

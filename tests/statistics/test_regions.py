@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from regfreq import InputError
-from regfreq.at_site import site_lmoments
+from regfreq.at_site import summarize_sites
 from regfreq.regional.pool import Pool
 from regfreq.regions import partition
 from regfreq.regions.features import earth_centred, site_features
@@ -93,7 +93,7 @@ def test_polygons_in_another_crs_and_the_nearest_by_true_distance():
 
 
 def refined(network, points, **plan):
-    sites = site_lmoments(network.records, Estimator(), True)
+    sites = summarize_sites(network.records, Estimator(), True)
     return form_regions(
         RegionPlan(refine=True, **plan), sites, points, lambda rows: Pool.from_table(sites.iloc[rows])
     )

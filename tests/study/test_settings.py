@@ -184,6 +184,14 @@ def test_historical_floods_move_their_own_index_flood_alone(study, default, tmp_
     assert "historical" in site(results, "SIM001")["flags"]
 
 
+def test_a_list_of_old_floods_that_cannot_be_complete_is_not_used(study, default, tmp_path):
+    (tmp_path / "old.csv").write_text("site_id,year,value\nSIM001,1900,380\n")
+    results = study(historical={"path": "old.csv"})
+    assert "the list looks incomplete" in results["historical"]["reason"][0]
+    assert "not used at SIM001" in " ".join(results["notes"]["note"])
+    assert results["quantiles"]["quantile"].equals(default["quantiles"]["quantile"])
+
+
 def test_a_table_of_lmoments_gives_the_quantiles_of_its_records(study, default, tmp_path):
     default["sites"][["site_id", "n", "l1", "t", "t3", "t4", "t5"]].to_csv(
         tmp_path / "lmoments.csv", index=False

@@ -28,6 +28,7 @@ _HOMES = {
     "plotting_positions": "historical",
     "pwms": "lmoments",
     "region_tests": "regional.homogeneity",
+    "site_lmoments": "regional.table",
     "trend_tests": "screening",
 }
 __all__ = list(_HOMES)
@@ -35,6 +36,8 @@ __all__ = list(_HOMES)
 
 class _Package(ModuleType):
     def __getattr__(self, name: str) -> Any:
+        if name in ("diagnostics", "distributions"):
+            return import_module(f"regfreq.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'regfreq' has no attribute '{name}'")
         return getattr(import_module(f"regfreq.{_HOMES[name]}"), name)

@@ -20,7 +20,7 @@ def unusable(values: np.ndarray, min_years: int) -> str:
     return ""
 
 
-def site_lmoments(records: pd.DataFrame, estimator: Estimator, mixed_zeros: bool) -> pd.DataFrame:
+def summarize_sites(records: pd.DataFrame, estimator: Estimator, mixed_zeros: bool) -> pd.DataFrame:
     """One row per site of `site_id, year, value`; `reason` says why a site has no L-moments.
 
     With `mixed_zeros` the L-moments are those of the years with flow, and `n_zero` counts the others.

@@ -14,5 +14,10 @@ def central_interval(draws: np.ndarray, confidence: float) -> np.ndarray:
 
 
 def around(estimate: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """Estimate, lower and upper along the first axis. Bounds are stretched to hold a biased estimate."""
-    return np.stack([estimate, np.minimum(bounds[0], estimate), np.maximum(bounds[1], estimate)])
+    """Estimate, lower and upper along the first axis. The last is the return period, ascending.
+
+    Bounds are stretched to hold a biased estimate, and a rarer flood is never bounded lower than a common
+    one.
+    """
+    lower, upper = np.maximum.accumulate(bounds, axis=-1)
+    return np.stack([estimate, np.minimum(lower, estimate), np.maximum(upper, estimate)])

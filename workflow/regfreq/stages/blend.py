@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import site_lmoments
+from regfreq.at_site import summarize_sites
 from regfreq.blending.estimate import blended_posterior
 from regfreq.blending.floods import blended_bounds, blended_lmoments, blended_quantiles, predictive_quantiles
 from regfreq.quantiles.intervals import around
@@ -32,7 +32,7 @@ def run(job: Job) -> None:
     if len(series) and estimator_of(config) != Estimator():
         own = series[series["site_id"].isin(sites["site_id"])]
         sites = sites[["site_id"]].merge(
-            site_lmoments(own, Estimator(), config.lmoments.zero_flows == "mixed")
+            summarize_sites(own, Estimator(), config.lmoments.zero_flows == "mixed")
         )
 
     posterior, calibration = blended_posterior(sites, series, features, regions, config.bounds.correlation)

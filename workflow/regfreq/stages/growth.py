@@ -33,7 +33,7 @@ def run(job: Job) -> None:
             "index_flood: the median needs records, and the input is a table of L-moments. Use mean."
         )
     detrended = sites.index[sites["flags"].str.contains("detrended")]
-    history = history[history["used"] & ~history["site_id"].isin(detrended)]
+    history = history[(history["reason"] == "") & ~history["site_id"].isin(detrended)]
     rows_of = series.groupby("site_id").indices
     settings = [part.model_dump() for part in (config.bounds, config.pooling, config.lmoments)]
     settings += [

@@ -70,12 +70,12 @@ def ingest(config: Config) -> Ingested:
     if ungauged and (both := sorted(set(ungauged.frame["site_id"]) & set(records.site_ids))):
         raise InputError(f"{config.ungauged.path}: '{both[0]}' is also the id of a gauge. Give it another.")
 
-    history = records.historical.assign(used=config.historical.use_coded_peaks)
+    history = records.historical.assign(asked=config.historical.use_coded_peaks)
     if config.historical.path:
         listed = read_historical(config.historical.path, units=records.units)
         if unknown := sorted(set(listed["site_id"]) - set(records.maxima["site_id"])):
             raise InputError(
                 f"{config.historical.path}: site '{unknown[0]}' has no gauged record. Check its id."
             )
-        history = pd.concat([listed.assign(used=True), history[~history["site_id"].isin(listed["site_id"])]])
+        history = pd.concat([listed.assign(asked=True), history[~history["site_id"].isin(listed["site_id"])]])
     return Ingested(inputs, ids.merge(table, how="left"), history_periods(history, records.maxima), ungauged)

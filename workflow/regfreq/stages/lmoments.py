@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regfreq.at_site import seasonality, site_lmoments
+from regfreq.at_site import seasonality, summarize_sites
 from regfreq.stages import layout
 from regfreq.stages.job import Job
 from regfreq.stages.settings import estimator_of
@@ -13,7 +13,7 @@ def run(job: Job) -> None:
     sites, series, given = (
         job.frame(name) for name in (layout.SCREENED, layout.SERIES, layout.GIVEN_LMOMENTS)
     )
-    table = site_lmoments(series, estimator_of(job.config), job.config.lmoments.zero_flows == "mixed")
+    table = summarize_sites(series, estimator_of(job.config), job.config.lmoments.zero_flows == "mixed")
     if len(given):
         given = given.assign(l2=given["l1"] * given["t"], n_zero=0, reason="").reindex(columns=table.columns)
         table = given[given["site_id"].isin(in_use(sites)["site_id"])]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import seasonality, site_lmoments, unusable
+from regfreq.at_site import seasonality, summarize_sites, unusable
 from regfreq.blending.estimate import blended_posterior
 from regfreq.blending.floods import blended_quantiles, predictive_quantiles
 from regfreq.distributions import batch_quantiles, from_lmoments
@@ -51,7 +51,7 @@ def contest_estimates(contest: Contest, training: pd.DataFrame) -> dict[tuple[st
         lambda values: not unusable(values.to_numpy(), MIN_TRAINING_YEARS)
     )
     training = training[training["site_id"].isin(usable.index[usable.astype(bool)])]
-    sites = site_lmoments(training, contest.estimator, contest.mixed_zeros)
+    sites = summarize_sites(training, contest.estimator, contest.mixed_zeros)
     sites = sites[sites["reason"] == ""].reset_index(drop=True)
     if sites.empty:
         return {}
@@ -71,10 +71,10 @@ class _Entry:
         self._periods = np.array([contest.return_period])
         self._zero_share = (sites["n_zero"] / sites["n"]).to_numpy(float)
         self._all = Pool.from_table(sites, estimator=contest.estimator)
-        self._untrimmed = site_lmoments(training, Estimator(), contest.mixed_zeros)
+        self._untrimmed = summarize_sites(training, Estimator(), contest.mixed_zeros)
 
     def estimates(self) -> dict[tuple[str, str], np.ndarray]:
-        contest, plain = self._contest, site_lmoments(self._training, Estimator(), False)
+        contest, plain = self._contest, summarize_sites(self._training, Estimator(), False)
         found = {
             REFERENCE: batch_quantiles("gev", plain[["l1", "l2", "t3"]], 1 - 1 / self._periods)[:, 0],
             ("at_site", ""): self._gev(self._all.ratios[:, :2]),

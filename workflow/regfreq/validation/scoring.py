@@ -62,6 +62,7 @@ def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
             skill_without_year = np.nanmean(
                 100 * (1 - _without_each(loss) / _without_each(reference)), axis=0
             )
+        rate_without_year = _without_each(exceeded.sum(axis=0)) / _without_each(values.sum(axis=0))
         rows.append({
             "method": method,
             "regions": regions,
@@ -70,7 +71,7 @@ def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
             "skill_se": _jackknife(skill_without_year),
             "split_se": skill.std(ddof=1) / np.sqrt(len(skill)),
             "exceedance_rate": rate,
-            "exceedance_se": _jackknife(_without_each(exceeded.sum(axis=0)) / _without_each(values.sum(axis=0))),
+            "exceedance_se": _jackknife(rate_without_year),
             "exceedance_ratio": rate * return_period,
             "splits": len(skill),
             "test_values": int(values.sum()),

@@ -70,12 +70,10 @@ def historical(found: Findings) -> pd.DataFrame:
             table.loc[floods.index, "probability"] = plotting_positions(
                 gauged[site], floods["value"], threshold, int(years)
             )[1]
-    table = table.join(found.history, on="site_id")
-    outcome = table["reason"]
-    untried = np.where(
-        table["used"], "the site is left out or detrended", "not asked for, or no period or threshold"
-    )
-    return table.assign(used=outcome == "", reason=outcome.where(outcome.notna(), untried))
+    tried = found.history.reindex(table["site_id"]).set_axis(table.index)
+    outcome = tried.pop("reason").astype(object).fillna("the site is left out or detrended")
+    reason = table.pop("reason").where(lambda given: given != "", outcome)
+    return table.assign(used=reason == "", reason=reason).join(tried)
 
 
 def notes(found: Findings) -> pd.DataFrame:
@@ -90,6 +88,11 @@ def notes(found: Findings) -> pd.DataFrame:
                 "set bounds.correlation",
             )
         )
+    unused = historical(found).query("not used").groupby("reason")["site_id"].unique()
+    rows += [
+        ("historical", f"not used at {', '.join(sites[:10])}{' and more' * (len(sites) > 10)}: {reason}")
+        for reason, sites in unused.items()
+    ]
     if found.config.ungauged.path:
         scores = leave_one_out_scores(found.job.frame(layout.LEAVE_ONE_OUT))
         rows.append((
