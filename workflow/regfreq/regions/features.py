@@ -53,7 +53,8 @@ class Features:
 
 
 def default_features(facts: pd.DataFrame) -> list[str]:
-    area = ["log(area)"] if "area" in facts and facts["area"].notna().any() else []
+    areas = [column for column in facts if column.lower() == "area" and facts[column].notna().any()]
+    area = ["log(area)"] if areas else []
     return area + (["lon", "lat"] if facts["lon"].notna().any() else [])
 
 
