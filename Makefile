@@ -9,7 +9,7 @@ COMPILE := $(VENV) -m compileall -q workflow/regfreq
 
 run: .venv/installed
 	@$(COMPILE)
-	$(VENV) -m regfreq run config/config.yaml
+	$(VENV) -m regfreq run
 
 install: .venv/installed-dev
 	@$(COMPILE)

@@ -12,6 +12,7 @@ rule ingest:
         S + layout.ACCOUNT,
     log:
         S + "logs/ingest.log",
+    priority: 2  # bad input shows in the first stages, so they go before any study's long work
     resources:
         mem_mb=pipeline.memory("ingest"),
         runtime=pipeline.minutes("ingest"),

@@ -8,6 +8,7 @@ rule lmoments:
         S + layout.LMOMENTS,
     log:
         S + "logs/lmoments.log",
+    priority: 2
     resources:
         mem_mb=pipeline.memory("lmoments"),
         runtime=pipeline.minutes("lmoments"),

@@ -10,6 +10,7 @@ rule regions:
         S + layout.GROUPS,
     log:
         S + "logs/regions.log",
+    priority: 2
     resources:
         mem_mb=pipeline.memory("regions"),
         runtime=pipeline.minutes("regions"),

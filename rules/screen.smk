@@ -10,6 +10,7 @@ rule screen:
         S + layout.TRENDS,
     log:
         S + "logs/screen.log",
+    priority: 2
     resources:
         mem_mb=pipeline.memory("screen"),
         runtime=pipeline.minutes("screen"),

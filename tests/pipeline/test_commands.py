@@ -117,6 +117,15 @@ def test_a_job_killed_without_a_message_is_named(tmp_path):
     assert transcript.failure(1).startswith("the stage 'blend' ended without a message")
 
 
+def test_a_failure_in_a_batch_names_its_study(tmp_path):
+    (tmp_path / "winter/logs").mkdir(parents=True)
+    (tmp_path / "winter/logs/screen.log").write_text("so far\nerror: no usable site:\n  3 too short\n")
+    transcript = Transcript(tmp_path)
+    transcript.add("Error in rule screen:\n")
+    transcript.add("    log: winter/logs/screen.log (check log file(s) for error details)\n")
+    assert transcript.failure(1) == "study 'winter': no usable site:\n  3 too short"
+
+
 @pytest.mark.parametrize(
     ("skill", "said"),
     [(5, "by 5.0%, which is more than"), (2, "by 2.0%, which is no more than"), (-1, "No method did better")],

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from snakemake.settings.enums import RerunTrigger
 
 from pipeline.runs import PATIENCE
 from regfreq.errors import InputError, RegfreqError
@@ -45,10 +46,11 @@ def opened(config, monkeypatch):
     )
 
 
-def begin(pipeline, *outputs):
+def begin(pipeline, *outputs, triggers=frozenset(RerunTrigger)):
     """As Snakemake does with one job that has these outputs."""
     job = SimpleNamespace(output=outputs, log=[], wildcards={"study": ""})
-    folder.begin(pipeline, SimpleNamespace(jobs=[job], needrun_jobs=lambda: [job]))
+    workflow = SimpleNamespace(touch=False, rerun_triggers=triggers)
+    folder.begin(pipeline, SimpleNamespace(workflow=workflow, jobs=[job], needrun_jobs=lambda: [job]))
     for name in outputs:
         write(name)
     write(".snakemake/metadata/record", '{"rule": "any"}')
@@ -62,6 +64,11 @@ def test_results_that_no_longer_apply_go_and_the_users_files_stay(opened):
     assert Path(layout.VALIDATION).exists()  # a partial run cannot tell
     begin(opened(), layout.PROVENANCE, layout.QUANTILES)
     assert [path.name for path in Path("tables").iterdir()] == ["my notes.txt"]
+
+
+def test_a_run_by_time_stamps_alone_is_refused(opened):
+    with pytest.raises(SystemExit, match="old results would pass for new ones"):
+        begin(opened(), layout.PROVENANCE, triggers={RerunTrigger.MTIME})
 
 
 def test_a_killed_jobs_outputs_and_locks_are_dropped(opened):

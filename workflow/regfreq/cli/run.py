@@ -61,11 +61,11 @@ def _example(out: Path | None) -> Path:
     from regfreq.pipeline import EXAMPLE
     from regfreq.stages import layout, run_state
 
-    earlier = run_state.read(RESULTS / layout.PLAN).get("configuration", EXAMPLE)
-    if out is None and Path(earlier).resolve() != EXAMPLE.resolve():
+    earlier = run_state.read(RESULTS / layout.PLAN)
+    if out is None and earlier and not earlier.get("is_example"):
         raise InputError(
-            f"no configuration was given, and the example would replace the results of {earlier} in "
-            f"{RESULTS}. Name the configuration, or give the example another folder with --out."
+            f"no configuration was given, and the example would replace the results of "
+            f"{earlier['configuration']} in ./{RESULTS}. Name a configuration, or give --out."
         )
     note = "No configuration was given: running the example study, whose gauges are simulated."
     if Path("config.yaml").is_file():

@@ -63,7 +63,7 @@ class Transcript:
         if full := next((cause for cause in _DISK_FULL if cause in said), None):
             return f"cannot write to {self.results}: {full}. Make room, then run the same command again."
         logs = [self.results / log for _, listed in failed for log in listed.split(", ", 1)]
-        causes = [cause for log in logs if (cause := _error_in(log))]
+        causes = [self._study_of(log) + cause for log in logs if (cause := _error_in(log))]
         causes = causes or re.findall(r"^error: (.*)", said, re.MULTILINE)
         if causes:
             return causes[0]
@@ -80,6 +80,10 @@ class Transcript:
         after_banner = said.rpartition("Building DAG of jobs...")[2].strip().splitlines()
         ending = usage[0] if usage else "\n".join(after_banner[-_LAST_LINES:])
         return f"Snakemake stopped:\n{ending}"
+
+    def _study_of(self, log: Path) -> str:
+        in_a_study = log.parent.name == "logs" and log.parents[1] != self.results
+        return f"study '{log.parents[1].name}': " if in_a_study else ""
 
     def _begin(self, total: int) -> None:
         self.total = total

@@ -5,8 +5,8 @@ import shutil
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
@@ -25,7 +25,13 @@ _OPTIONS_THAT_SHOW = (
     "--dry", "--filegraph", "--help", "--lint", "--list", "--logger", "--print", "--quiet", "--report",
     "--rulegraph", "--summary", "--unlock", "--verbose", "--version",
 )  # fmt: skip
-_OURS = {"--configfile": "CONFIG", "--configfiles": "CONFIG", "--directory": "--out", "-d": "--out"}
+_OURS = {
+    "--configfile": "Give CONFIG before the --",
+    "--configfiles": "Give CONFIG before the --",
+    "--directory": "Give --out before the --",
+    "-d": "Give --out before the --",
+    "--rerun-triggers": "With fewer, old results would pass for new ones",
+}
 _NOTHING_TO_DO = "Nothing to do: the results are up to date."
 _CANCEL_SECONDS = 60
 
@@ -44,21 +50,17 @@ def run_pipeline(
     except OSError as error:
         raise RegfreqError(f"{pipeline.results}: {error.strerror}. Name another folder with --out.") from None
     if any(map(_shows_output, options)):
-        with _snakemake(arguments) as process:
+        with _snakemake(arguments) as process, _cancelling(process, pipeline, lambda: False):
             if status := process.wait():
                 raise typer.Exit(status)
         return False
     with (
         Transcript(pipeline.results) as transcript,
         _snakemake(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
+        _cancelling(process, pipeline, lambda: transcript.began),
     ):
-        try:
-            for line in process.stdout or ():
-                transcript.add(line)
-        except KeyboardInterrupt as interrupt:
-            _cancel(process, pipeline, transcript.began, tell=isinstance(interrupt, _Terminated))
-            print("Stopped. The same command carries on from here.", file=sys.stderr)
-            raise typer.Exit(130) from None
+        for line in process.stdout or ():
+            transcript.add(line)
         if process.wait():
             raise RegfreqError(transcript.failure(process.returncode) + _state(pipeline, transcript.began))
     if not transcript.began:
@@ -69,7 +71,7 @@ def run_pipeline(
 def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequence[str]) -> list[str]:
     for option in options:
         if ours := _OURS.get(option.partition("=")[0]):
-            raise RegfreqError(f"Snakemake's {option} is set by regfreq. Give {ours} before the --.")
+            raise RegfreqError(f"Snakemake's {option} is set by regfreq. {ours}.")
     if slurm:
         _require_cluster(pipeline)
     jobs = str(cores or "all")
@@ -78,6 +80,7 @@ def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequ
         *("--snakefile", str(SNAKEFILE), "--configfile", str(pipeline.path)),
         *("--directory", str(pipeline.results.resolve())),
         *(where if slurm else ["--cores", jobs]),
+        *("--rerun-triggers", "code", "input", "mtime", "params"),  # whatever the user's own profile says
         *("--scheduler", "greedy", "--rerun-incomplete"),  # a switch comes last, so a target can follow
         *options,
     ]
@@ -134,17 +137,22 @@ def _snakemake(arguments: Sequence[str], **streams: Any) -> Iterator[subprocess.
             os.close(held)
 
 
-def _cancel(process: subprocess.Popen[str], pipeline: Pipeline, began: bool, tell: bool) -> None:
-    """Gives Snakemake time to cancel what it submitted to a cluster."""
-    if not began:
-        return
-    if tell:
-        process.send_signal(signal.SIGINT)
-    turns.withdraw_jobs(pipeline.results)
+@contextmanager
+def _cancelling(
+    process: subprocess.Popen[str], pipeline: Pipeline, holds_folder: Callable[[], bool]
+) -> Iterator[None]:
+    """On an interrupt, gives Snakemake time to cancel what it submitted to a cluster."""
     try:
-        process.communicate(timeout=_CANCEL_SECONDS)
-    except subprocess.TimeoutExpired:
-        process.kill()
+        yield
+    except KeyboardInterrupt as interrupt:
+        print("Stopping. The same command carries on from here.", file=sys.stderr)
+        if isinstance(interrupt, _Terminated):
+            process.send_signal(signal.SIGINT)
+        if holds_folder():
+            turns.withdraw_jobs(pipeline.results)
+        with suppress(subprocess.TimeoutExpired):
+            process.communicate(timeout=_CANCEL_SECONDS)
+        raise typer.Exit(130) from None
 
 
 def _state(pipeline: Pipeline, began: bool) -> str:

@@ -81,6 +81,11 @@ def _join(pipeline: Pipeline) -> None:
 @_reported()
 def begin(pipeline: Pipeline, dag: Any) -> None:
     """Before the first job: mark what will change as incomplete, and remove what no longer applies."""
+    if dag.workflow.touch or "params" not in map(str, dag.workflow.rerun_triggers):
+        raise RegfreqError(
+            "with --touch, or --rerun-triggers without params, old results would pass for new ones. "
+            "Remove that option from the command or the Snakemake profile."
+        )
     earlier = set(run_state.read(Path(layout.PLAN)).get("files", []))
     files = {str(name) for job in dag.jobs for name in (*job.output, *job.log)}
     folders = {job.wildcards.get("study") or "" for job in dag.needrun_jobs() if job.output}
@@ -95,12 +100,16 @@ def begin(pipeline: Pipeline, dag: Any) -> None:
         _remove(name for name in earlier if "work" in Path(name).parts[:2])
     if files.issuperset(pipeline.each(lambda study: [layout.PROVENANCE])):
         _remove(earlier - files)
+        for parent in {Path(name).parent for name in earlier - files if _is_inside(Path(name))}:
+            with suppress(OSError):
+                os.removedirs(parent)
         earlier = set()
     run = uuid.uuid4().hex
     run_state.write(_SEAL, {"runs": [run, run_state.read(Path(layout.PLAN)).get("run")]})
     run_state.write(Path(layout.PLAN), {
         "run": run,
         "configuration": str(pipeline.path),
+        "is_example": pipeline.path == EXAMPLE.resolve(),
         "fingerprint": pipeline.fingerprint,
         "validated": [folder for folder, study in pipeline.studies.items() if study.score_files],
         "inputs": pipeline.checksums,
@@ -153,10 +162,13 @@ def _remove_partial_files(folder: Path) -> None:
 
 
 def _remove(names: Iterable[str]) -> None:
-    for path in map(Path, names):
-        if path.is_absolute() or os.pardir in path.parts or not path.parts:
-            continue  # the lists come from files in the folder, and must not reach outside it
+    for path in filter(_is_inside, map(Path, names)):
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
             path.unlink(missing_ok=True)
+
+
+def _is_inside(path: Path) -> bool:
+    """The lists of what to remove come from files in the folder, and must not reach outside it."""
+    return bool(path.parts) and not path.is_absolute() and os.pardir not in path.parts

@@ -3,27 +3,86 @@
 import math
 from dataclasses import dataclass
 
+from regfreq.config.analysis import BoundsSettings, RegionTestSettings
 from regfreq.pipeline.study import Study
+from regfreq.stages import layout
+
+_BASE_MEGABYTES = 700  # Python and its libraries, and the Snakemake processes around a cluster job
+_BASE_MINUTES = 10
+_MEMORY_MARGIN = 1.5
+_TIME_MARGIN = 4
+_VALUES_A_SITE = 50
+_BYTES_A_VALUE = 25
+_PAIRED_SITES = 12_000  # Ward's linkage holds every pair of up to this many sites
+_SMALL_SITES = 4_000
 
 
 @dataclass(frozen=True)
 class Cost:
-    """For a million annual maxima."""
+    """For 1,000 sites with 50 years each, at the default settings, as benchmarks/pipeline.py measures it."""
 
     megabytes: float
     seconds: float
 
 
-_OTHER = Cost(1000, 60)
+_COSTS = {
+    "ingest": Cost(15, 0.3),
+    "screen": Cost(10, 0.8),
+    "lmoments": Cost(10, 0.2),
+    "regions": Cost(10, 0.6),
+    "at_site": Cost(5, 0.6),
+    "tests": Cost(2, 4.5),
+    "choose": Cost(5, 0.2),
+    "growth": Cost(10, 7),
+    "blend": Cost(30, 3),
+    "tables": Cost(70, 2),
+    "validate": Cost(30, 250),
+    "figure_batch": Cost(20, 25),
+    "workbook": Cost(30, 5),
+}
+_OTHER = Cost(70, 3)
 
 
 def megabytes(rule: str, study: Study, attempt: int) -> int:
-    return math.ceil(1000 + _OTHER.megabytes * study.input_bytes / 2e7) * 2 ** (attempt - 1)
+    sites = _sites(rule, study)
+    need = _COSTS.get(rule, _OTHER).megabytes * sites / 1000
+    if rule in ("regions", "validate"):
+        need += 8e-6 * min(sites, _PAIRED_SITES) ** 2
+    return math.ceil(_BASE_MEGABYTES + _MEMORY_MARGIN * need) * 2 ** (attempt - 1)
 
 
 def minutes(rule: str, study: Study, attempt: int) -> int:
-    return math.ceil(10 + _OTHER.seconds * study.input_bytes / 2e7) * 2 ** (attempt - 1)
+    seconds = _COSTS.get(rule, _OTHER).seconds * _sites(rule, study) / 1000 * _effort(rule, study)
+    return math.ceil(_BASE_MINUTES + _TIME_MARGIN * seconds / 60) * 2 ** (attempt - 1)
 
 
 def is_small(study: Study) -> bool:
-    return study.input_bytes < 2e7
+    return _sites("ingest", study) <= _SMALL_SITES
+
+
+def _sites(rule: str, study: Study) -> float:
+    """The size of the network, counting each 50 values as a site where records are longer."""
+    if rule != "ingest":
+        from pyarrow import parquet
+
+        try:
+            values, sites = (
+                parquet.read_metadata(study.path(name)).num_rows for name in (layout.RECORDS, layout.FACTS)
+            )
+            return max(values / _VALUES_A_SITE, sites)
+        except (OSError, ValueError):
+            pass  # nothing is ingested yet; Snakemake asks again just before it submits the job
+    return study.input_bytes / _BYTES_A_VALUE / _VALUES_A_SITE
+
+
+def _effort(rule: str, study: Study) -> float:
+    """One job's time, over that of the whole rule at the default settings."""
+    config = study.config
+    groups = config.regions.station_years / _VALUES_A_SITE if config.regions.method == "influence" else 1
+    return {
+        "regions": 10 if config.regions.refine else 1,
+        "tests": groups * config.tests.nsim / RegionTestSettings().nsim / study.batches,
+        "growth": groups * config.bounds.nsim / BoundsSettings().nsim / study.batches,
+        "validate": config.validation.splits / 20 / study.validation_batches,
+        "figure_batch": (10 if config.report.site_figures == "all" else 1) / study.batches,
+    }.get(rule, 1)
