@@ -19,9 +19,11 @@ def outline_files(study):
 
 
 def figure_batches(study):
-    """Pooling groups get no figures, so there may be nothing to share out."""
+    """Pooling groups get no figures. Others get fewer batches than usual, as Matplotlib starts slowly."""
     config = study.config
-    return 1 if config.regions.method == "influence" and not config.report.site_figures else study.batches
+    if config.regions.method == "influence" and not config.report.site_figures:
+        return 1
+    return config.execution.batches or (2 * study.batches + 2) // 3
 
 
 def shared_figure_batches(study):

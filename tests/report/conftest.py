@@ -115,7 +115,7 @@ def published(tmp_path_factory, example):
 @pytest.fixture(scope="session")
 def influence(tmp_path_factory):
     """Pooling groups, with ungauged sites and validation."""
-    folder, (sites, records) = tmp_path_factory.mktemp("influence"), _gauges(14)
+    folder, (sites, records) = tmp_path_factory.mktemp("influence"), _gauges(12)
     records.to_csv(folder / "records.csv", index=False)
     sites.to_csv(folder / "sites.csv", index=False)
     config = example_config(

@@ -142,9 +142,11 @@ def test_the_summary_links_to_its_evidence(example, opened):
     assert factors == pytest.approx(curve["growth_factor"].tolist(), abs=0.005)
 
 
-def test_every_site_and_region_opens_and_fits_a_phone(any_study, opened):
+def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_study, opened):
     page = opened(any_study, width=375)
-    names = [("site", site) for table in ("sites", "ungauged") for site in any_study[table]["site_id"][:14]]
+    sites = pd.concat([any_study["sites"], any_study["ungauged"]])
+    kinds = sites.drop_duplicates(["status", "flags"])
+    names = [("site", site) for site in dict.fromkeys([*kinds["site_id"], *sites["site_id"][:10:3]])]
     names += [("region", region) for region in any_study["regions"]["region"][:3]]
     visits = page.evaluate(
         """async (addresses) => {

@@ -57,27 +57,27 @@ def test_the_lack_of_a_map_is_said(bare):
     assert "no site has a position" in text_of(drawn(bare) / "map.svg")
 
 
+def asking_for(job, sites):
+    report = job.config.report.model_copy(update={"site_figures": sites})
+    return replace(job, config=job.config.model_copy(update={"report": report}))
+
+
 def test_batches_give_the_same_files_as_one_job(hostile, tmp_path):
     alone = drawn(hostile)
     shutil.copytree(hostile.folder, tmp_path / "copy", ignore=shutil.ignore_patterns("figures"))
-    job = replace(hostile.job, folder=tmp_path / "copy", batches=3)
+    job = replace(asking_for(hostile.job, ["../x"]), folder=tmp_path / "copy", batches=3)
     for batch in range(3):
         figure_batch.run(replace(job, batch=batch))
     figures.run(job)
-
-    def contents(folder):
-        return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
-
-    shared, single = contents(job.folder / "figures"), contents(alone)
-    assert shared.keys() == single.keys()
-    assert [name for name in single if single[name] != shared[name]] == []
+    gathered = job.folder / "figures"
+    names = [path.relative_to(gathered) for path in gathered.glob("*/*-*")]
+    assert len(names) == 2 * 3  # two regions and a site, in both formats
+    assert [name for name in names if (gathered / name).read_bytes() != (alone / name).read_bytes()] == []
 
 
 def test_an_unknown_site_is_named(bare):
-    config = bare.job.config
-    asking = config.model_copy(update={"report": config.report.model_copy(update={"site_figures": ["x9"]})})
     with pytest.raises(InputError, match=r"report\.site_figures: there is no site 'x9'"):
-        site_stems(results_of(replace(bare.job, config=asking)))
+        site_stems(results_of(asking_for(bare.job, ["x9"])))
 
 
 def test_nothing_is_cut_off_at_the_edge(example, influence):

@@ -38,9 +38,8 @@ def run(job: Job) -> None:
         )
         notes.append(f"{lack}, so all sites form one region")
     elif plan.method != "single" and not settings.features:
-        notes.append(
-            f"regions.features is not set, so sites are compared by {', '.join(dict.fromkeys(features.names))}"
-        )
+        compared = ", ".join(dict.fromkeys(features.names))
+        notes.append(f"regions.features is not set, so sites are compared by {compared}")
     if (frozen := _frozen(job)) is not None:
         kept = sites["site_id"].map(frozen).fillna("").to_numpy(object)
         if not any(kept):

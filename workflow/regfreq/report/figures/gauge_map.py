@@ -45,8 +45,11 @@ def map_figure(results: Results, outline: list[np.ndarray]) -> Figure:
     height = float(np.clip(width * tall, 2.5, 6.5))
     title = "Gauges and their growth factors" if results.pooling_groups else "Gauges by region"
     figure = canvas.new_figure(height + below + 0.95, simulated, title)
+    too_many = len(results.regions) > palette.DISTINCT_REGIONS and not results.pooling_groups
+    remarks = ["Some regions share a mark."] if too_many else []
     if unplaced := int(sites["lon"].isna().sum()):
-        canvas.subtitle(figure).set_text(f"No position: {wording.counted(unplaced, 'gauge')}.")
+        remarks.append(f"No position: {wording.counted(unplaced, 'gauge')}.")
+    canvas.subtitle(figure).set_text(" ".join(remarks))
     axes = canvas.panel(figure, (0.65, 0.45 + below, width, height), "Longitude (°E)", "Latitude (°N)", 0.45)
     _frame(axes, extent, width / height)
     axes.add_collection(LineCollection(outline, colors="#9aa3ab", linewidths=0.5, zorder=1), autolim=False)

@@ -11,6 +11,8 @@ from regfreq.report.page.scores import own_score
 from regfreq.report.results import Results, flags_in, has_flag
 from regfreq.report.wording import counted
 
+Level = Literal["good", "warning", "note"]
+
 _MOST_NAMED = 3
 _OTHER_WARNINGS = ("record_above_upper_bound", "history_not_used", "outside_gauged_range")
 
@@ -18,7 +20,7 @@ _OTHER_WARNINGS = ("record_above_upper_bound", "history_not_used", "outside_gaug
 @dataclass(frozen=True)
 class Finding:
     topic: str
-    level: Literal["good", "warning", "note"]
+    level: Level
     headline: str
     detail: str
     link: str
@@ -79,9 +81,10 @@ def _homogeneity(results: Results) -> Finding:
         if len(names := regions.index[has_flag(regions, flag)]):
             parts.append(f"{words}: {_named(names)}.")
     doubtful = has_flag(regions, "heterogeneous", "homogeneity_not_tested").any()
+    flattered = len(results["refinement"]) > 0
     if doubtful:
         parts.append("There, one growth curve may not suit every site.")
-    level: Literal["good", "warning", "note"] = "warning" if doubtful else "note" if parts else "good"
+    level: Level = "warning" if doubtful else "note" if parts or flattered else "good"
     detail = " ".join(
         [*(parts or ["Sites differ no more than chance explains."]), *_notes(results, "regions")]
     )
@@ -96,9 +99,7 @@ def _gev(results: Results) -> Finding:
     caveat = f" It could not be tested in {counted(untested, _kind(results))}." if untested else ""
     if len(rejected):
         headline = f"GEV rejected in {len(rejected):,} of {total}"
-        detail = (
-            f"In {_named(rejected)}, compare rare floods with those of the selected distribution.{caveat}"
-        )
+        detail = f"Rejected: {_named(rejected)}. There, compare with the selected distribution.{caveat}"
         return Finding("Distribution", "warning", headline, detail, "#regions=gev_rejected", "Z of each")
     headline = f"GEV accepted in {len(regions) - untested:,} of {total}"
     detail = caveat or "The distribution behind the design floods passes the test of fit."
@@ -147,7 +148,7 @@ def _discordancy(results: Results) -> Finding:
         f"Unlike the rest of the region, and {'kept' if kept else 'left out'}: {_named(discordant.index)}."
     )
     headline = counted(len(discordant), "discordant gauge")
-    level: Literal["warning", "note"] = "warning" if kept else "note"
+    level: Level = "warning" if kept else "note"
     return Finding("Discordancy", level, headline, detail + caveat, "#sites=discordant", "These gauges")
 
 
@@ -181,7 +182,7 @@ def _held_out(results: Results) -> Finding:
         f"The {wording.period_label(period)}-year index-flood GEV, fitted on half of the years and tested on "
         f"the rest. The standard error is {error:.1f}."
     )
-    level: Literal["warning", "note"] = "warning" if score["exceedance_ratio"] - 2 * error > 1 else "note"
+    level: Level = "warning" if score["exceedance_ratio"] - 2 * error > 1 else "note"
     return Finding("Validation", level, headline, detail, "#validation", "Every estimator")
 
 

@@ -117,7 +117,7 @@ function growthChart(region) {
   ];
   const x = periodAxis([...study.curve_periods, d3.max(pooled, (point) => point[0])]);
   const chart = new Chart("Growth curve", x, {
-    label: `Growth factor (multiple of the ${study.index_flood})`,
+    label: `Growth factor (× the ${study.index_flood})`,
     domain: fromZero(highest),
   });
   chart.band(
