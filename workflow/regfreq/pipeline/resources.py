@@ -15,6 +15,8 @@ _VALUES_A_SITE = 50
 _BYTES_A_VALUE = 25
 _PAIRED_SITES = 12_000  # Ward's linkage holds every pair of up to this many sites
 _SMALL_SITES = 4_000
+_TESTS_NSIM = RegionTestSettings.model_fields["nsim"].default
+_BOUNDS_NSIM = BoundsSettings.model_fields["nsim"].default
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,8 @@ def _effort(rule: str, study: Study) -> float:
     groups = config.regions.station_years / _VALUES_A_SITE if config.regions.method == "influence" else 1
     return {
         "regions": 10 if config.regions.refine else 1,
-        "tests": groups * config.tests.nsim / RegionTestSettings().nsim / study.batches,
-        "growth": groups * config.bounds.nsim / BoundsSettings().nsim / study.batches,
+        "tests": groups * config.tests.nsim / _TESTS_NSIM / study.batches,
+        "growth": groups * config.bounds.nsim / _BOUNDS_NSIM / study.batches,
         "validate": config.validation.splits / 20 / study.validation_batches,
         "figure_batch": (10 if config.report.site_figures == "all" else 1) / study.batches,
     }.get(rule, 1)

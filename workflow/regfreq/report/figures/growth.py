@@ -72,6 +72,6 @@ class GrowthPanel:
         highest = np.concatenate([[1], factors, gev["site_upper"], *fitted.values()]).max()
         axes.set_ylim(0, 1.05 * highest)
         canvas.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))
-        across, up = axes.bbox.size / axes.figure.dpi * _POINTS_AN_INCH
+        across, up = np.asarray(axes.bbox.size) / axes.figure.dpi * _POINTS_AN_INCH
         cell = (np.ptp(axes.get_xlim()) / across, highest / up)
         axes.plot(*thinned(gumbel_variate(periods), factors, cell), zorder=2, **_POOLED)
