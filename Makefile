@@ -4,6 +4,7 @@ VENV := .venv/bin/python
 PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 # Every job imports the package anew, which is slow where Python may not write bytecode by itself.
 COMPILE := $(VENV) -m compileall -q workflow/regfreq
+BENCHMARKS ?= speed pipeline report daily_rows fit_criteria bounds_coverage skill contamination
 
 .PHONY: run install test bench lint lock
 
@@ -18,7 +19,9 @@ test: install
 	OMP_NUM_THREADS=1 $(VENV) -m pytest -n 2 -m "not networks"
 
 bench: install
-	@for benchmark in benchmarks/*.py; do echo; echo "== $$benchmark"; $(VENV) "$$benchmark" || exit; done
+	@status=0; for name in $(BENCHMARKS); do \
+		echo; echo "== $$name"; $(VENV) "benchmarks/$$name.py" || status=1; \
+	done; exit $$status
 
 lint: install
 	$(VENV) -m ruff check .

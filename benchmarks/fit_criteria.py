@@ -5,12 +5,11 @@ figures beside theirs, which are in brackets and come from 36 rivers of Primorye
 conclusion holds for every family: by omega, L-moments fit better than product moments.
 """
 
-import os
 import sys
-from pathlib import Path
 
 import pandas as pd
 
+from networks import SHARED, require_shared
 from regfreq.config.inputs import RecordsSettings
 from regfreq.diagnostics import compare_fits, network_comparison
 from regfreq.readers import read_records
@@ -34,10 +33,8 @@ ROWS = {
 
 
 def main() -> int:
-    folder = Path(os.environ.get("REGFREQ_TEST_DATA", Path(__file__).resolve().parents[2] / "shared"))
-    path = folder / "networks" / "atlantic" / "records.csv"
-    if not path.is_file():
-        sys.exit(f"no Atlantic network at {path}: set REGFREQ_TEST_DATA")
+    require_shared()
+    path = SHARED / "networks/atlantic/records.csv"
     maxima = read_records(RecordsSettings.model_validate({"path": path, "year_start_month": 1})).maxima
     sites = maxima.groupby("site_id")["value"]
     fits = pd.concat(compare_fits(x, FAMILIES, METHODS).assign(site_id=site) for site, x in sites)

@@ -1,5 +1,6 @@
-"""The real networks that the benchmarks share. Run alone, it does nothing."""
+"""The real networks that the benchmarks share."""
 
+import json
 import os
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.readers import read_inputs
 from regfreq.simulation.moments import Estimator
 
-SHARED = Path(os.environ.get("REGFREQ_TEST_DATA", Path(__file__).parents[2] / "shared"))
+SHARED = Path(os.environ.get("REGFREQ_TEST_DATA", Path(__file__).parents[2] / "shared")).resolve()
 FEATURES = {
     "atlantic": ["log(area)", "log(map)", "lon", "lat"],
     "great_plains": ["log(area)", "log(precip)", "elev", "lon", "lat"],
@@ -24,6 +25,17 @@ def require_shared() -> None:
     if not (SHARED / "networks").is_dir():
         print(f"Skipped: no networks in {SHARED}. Set REGFREQ_TEST_DATA.")
         sys.exit()
+
+
+def great_plains_config(folder: Path) -> Path:
+    network, config = SHARED / "networks/great_plains", folder / "config.yaml"
+    study = {
+        "records": {"path": str(network / "records.csv"), "units": "ft3/s"},
+        "sites": {"path": str(network / "sites.csv")},
+        "regions": {"features": FEATURES["great_plains"]},
+    }
+    config.write_text(json.dumps(study), encoding="utf-8")
+    return config
 
 
 def load(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -5,8 +5,6 @@ Great Plains is read from $REGFREQ_TEST_DATA or ../shared. Exits non-zero if a t
 """
 
 import argparse
-import json
-import os
 import re
 import resource
 import subprocess
@@ -18,9 +16,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from networks import SHARED, great_plains_config
 from regfreq.pipeline import EXAMPLE
 
-SHARED = Path(os.environ.get("REGFREQ_TEST_DATA", Path(__file__).parents[2] / "shared")).resolve()
 SIZES = (1_100, 11_000)
 COST = re.compile(r"^cost: ([\d.]+) s of processor time, (\d+) MB", re.MULTILINE)
 
@@ -72,17 +70,10 @@ def example(folder: Path) -> Iterator[Target]:
 
 
 def great_plains(folder: Path) -> Iterator[Target]:
-    network = SHARED / "networks/great_plains"
-    if not network.is_dir():
-        print(f"Great Plains: skipped, as there is no {network}")
+    if not (SHARED / "networks").is_dir():
+        print(f"Great Plains: skipped, as there are no networks in {SHARED}")
         return
-    config = folder / "config.yaml"
-    study = {
-        "records": {"path": str(network / "records.csv"), "units": "ft3/s"},
-        "sites": {"path": str(network / "sites.csv")},
-        "regions": {"features": ["log(area)", "log(precip)", "elev", "lon", "lat"]},
-    }
-    config.write_text(json.dumps(study), encoding="utf-8")
+    config = great_plains_config(folder)
     run = timed("Great Plains", config, folder / "results")
     yield "Great Plains, s", run.seconds, 45
     yield "Great Plains, MB a job", run.peak, 1000

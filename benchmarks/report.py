@@ -1,6 +1,6 @@
 """The size of a report, and the time from opening it to a site's design floods on the screen.
 
-    python benchmarks/report.py RESULTS/report.html
+    python benchmarks/report.py [RESULTS/report.html]
 
 It needs Chromium on PATH. It exits non-zero over 15 MB or 3 s, the limits for Great Plains (1,101 gauges).
 """
@@ -9,10 +9,14 @@ import argparse
 import shutil
 import statistics
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
+
+from networks import great_plains_config, require_shared
+from pipeline import regfreq
 
 MOST_MEGABYTES = 15
 MOST_SECONDS = 3
@@ -40,22 +44,34 @@ def one_visit(browser: Browser, report: Path) -> tuple[float, float]:
     return usable, found
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("report", type=Path)
-    parser.add_argument("--visits", type=int, default=5)
-    arguments = parser.parse_args()
-    report, chromium = arguments.report.resolve(), shutil.which("chromium")
-    if chromium is None or not report.is_file():
-        parser.error("there is no chromium on PATH" if chromium is None else f"there is no file {report}")
+def measure(report: Path, chromium: str, visits: int) -> int:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        usable, found = zip(*(one_visit(browser, report) for _ in range(arguments.visits)), strict=True)
+        usable, found = zip(*(one_visit(browser, report.resolve()) for _ in range(visits)), strict=True)
     megabytes = report.stat().st_size / 1e6
     print(f"size: {megabytes:.1f} MB")
     for name, seconds in {"usable after": usable, "a search takes": found}.items():
         print(f"{name}: {statistics.median(seconds):.2f} s (median; slowest {max(seconds):.2f} s)")
     return int(megabytes > MOST_MEGABYTES or statistics.median(usable) > MOST_SECONDS)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("report", type=Path, nargs="?", help="default: that of a new run of Great Plains")
+    parser.add_argument("--visits", type=int, default=5)
+    arguments, chromium = parser.parse_args(), shutil.which("chromium")
+    if chromium is None:
+        print("Skipped: there is no chromium on PATH.")
+        return 0
+    if arguments.report:
+        if not arguments.report.is_file():
+            parser.error(f"there is no file {arguments.report}")
+        return measure(arguments.report, chromium, arguments.visits)
+    require_shared()
+    with tempfile.TemporaryDirectory() as folder:
+        results = Path(folder, "results")
+        regfreq("run", great_plains_config(Path(folder)), "--out", results)
+        return measure(results / "report.html", chromium, arguments.visits)
 
 
 if __name__ == "__main__":

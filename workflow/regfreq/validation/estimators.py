@@ -72,6 +72,7 @@ class _Entry:
         self._zero_share = (sites["n_zero"] / sites["n"]).to_numpy(float)
         self._all = Pool.from_table(sites, estimator=contest.estimator)
         self._untrimmed = summarize_sites(training, Estimator(), contest.mixed_zeros)
+        self._blends: dict[bytes, dict[str, np.ndarray]] = {}  # plans often give the same regions
 
     def estimates(self) -> dict[tuple[str, str], np.ndarray]:
         contest, plain = self._contest, summarize_sites(self._training, Estimator(), False)
@@ -83,9 +84,9 @@ class _Entry:
         for name, plan in contest.plans.items():
             given = contest.given[name][self._rows] if name in contest.given else None
             formed = form_regions(plan, self._sites, points, self._pool, given)
-            methods = self._index_flood(formed) | (
-                {} if plan.method == "influence" else self._blended(formed)
-            )
+            # Pooling groups overlap, so the blend takes their sites as one region, as it does in a study.
+            regions = np.zeros(len(self._sites)) if plan.method == "influence" else formed.regions
+            methods = self._index_flood(formed) | self._blended(regions)
             # A site that refinement sets aside still needs a design flood: it falls back on its own record.
             aside = (formed.regions == "") & (formed.moved != "")
             found |= {
@@ -131,11 +132,15 @@ class _Entry:
         own = self._all.n[:, None] / (self._all.n[:, None] + _FIXED_BLEND_YEARS)
         return found | {"fixed_blend": self._gev(own * self._all.ratios[:, :2] + (1 - own) * regional)}
 
-    def _blended(self, formed: Formed) -> dict[str, np.ndarray]:
-        posterior, calibration = blended_posterior(
-            self._untrimmed, self._training, self._features, formed.regions, self._contest.correlation
-        )
-        return {
-            "blended": blended_quantiles(posterior, self._zero_share, self._periods)[:, 0],
-            "predictive": predictive_quantiles(posterior, self._zero_share, self._periods, calibration)[:, 0],
-        }
+    def _blended(self, regions: np.ndarray) -> dict[str, np.ndarray]:
+        partition = pd.factorize(regions)[0].tobytes()
+        if partition not in self._blends:
+            posterior, calibration = blended_posterior(
+                self._untrimmed, self._training, self._features, regions, self._contest.correlation
+            )
+            dry, periods = self._zero_share, self._periods
+            self._blends[partition] = {
+                "blended": blended_quantiles(posterior, dry, periods)[:, 0],
+                "predictive": predictive_quantiles(posterior, dry, periods, calibration)[:, 0],
+            }
+        return self._blends[partition]

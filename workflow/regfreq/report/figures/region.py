@@ -16,6 +16,7 @@ _SITE = canvas.dots(palette.GREY)
 _MEAN = canvas.dots(palette.INK, "P", 6.5, mec="white", mew=0.5)
 _NAME: dict[str, Any] = {"size": 6, "bbox": {"fc": "white", "ec": "none", "alpha": 0.7, "pad": 0.5}}
 _MOST_NAMED = 6
+_LETTER_WIDTH, _LINE_HEIGHT = 0.032, 0.05  # of a name, as shares of its panel
 
 
 def region_stems(results: Results) -> dict[str, str]:
@@ -33,6 +34,16 @@ def verdicts(region: Any) -> str:
     outcome = "rejected" if abs(region.z_gev) > CRITICAL_Z else "accepted"
     z = "not tested" if np.isnan(region.z_gev) else f"{outcome} (Z = {wording.decimals(region.z_gev)})"
     return f"{h}. GEV {z}. Selected: {region.selected.upper()}."
+
+
+def _clearest_place(points: np.ndarray, row: int, width: float) -> tuple[float, float]:
+    """The middle of a name beside, above or below its point: wherever it covers the fewest others."""
+    (x, y), half = points[row], np.array([width, _LINE_HEIGHT]) / 2
+    inside, gap = np.clip(x, half[0], 1 - half[0]), half + 0.035
+    places = np.array([[x + gap[0], y], [x - gap[0], y], [inside, y + gap[1]], [inside, y - gap[1]]])
+    covered = (np.abs(places[:, None] - points) < half + 0.01).all(axis=2).sum(axis=1)
+    cut_off = (np.abs(places - 0.5) > 0.501 - half).any(axis=1)
+    return tuple(places[np.argmin(covered + cut_off * len(points))])
 
 
 class RegionFigure:
@@ -76,13 +87,13 @@ class RegionFigure:
             axes.plot(t3, y, **_SITE)
             axes.plot(t3[discordant], y[discordant], zorder=6, **DISCORDANT)
             axes.plot(region["t3"], mean, zorder=6, **_MEAN)
+        points = np.column_stack([(t3 - left) / (right - left), (t - low) / (high - low)])
         named: list[tuple[float, float]] = []
         for row in np.flatnonzero(discordant)[:_MOST_NAMED]:
-            x, y = (t3[row] - left) / (right - left), (t[row] - low) / (high - low)
-            if all(abs(y - other_y) > 0.05 or abs(x - other_x) > 0.8 for other_x, other_y in named):
-                side, align = (-0.04, "right") if x > 0.5 else (0.04, "left")
-                label = wording.printable(members["site_id"].iloc[row], 14)
-                spread.text(x + side, y, label, transform=spread.transAxes, ha=align, va="center", **_NAME)
+            label = wording.printable(members["site_id"].iloc[row], 14)
+            x, y = _clearest_place(points, row, _LETTER_WIDTH * len(label))
+            if all(abs(y - other_y) > _LINE_HEIGHT or abs(x - other_x) > 0.8 for other_x, other_y in named):
+                spread.text(x, y, label, transform=spread.transAxes, ha="center", va="center", **_NAME)
                 named.append((x, y))
         self._growth.draw(growth, name)
         canvas.set_title(self._figure, f"Region {wording.printable(name, 40)}")

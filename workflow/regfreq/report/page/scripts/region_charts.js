@@ -63,6 +63,21 @@ function diagramChart(region) {
   );
 }
 
+// The middle of a label beside, above or below its point: wherever it covers the fewest others.
+function clearestPlace(chart, [x, y], width, points) {
+  const [[left, right], [bottom, top]] = [chart.x.range(), chart.y.range()];
+  const inside = Math.max(left + width / 2, Math.min(right - width / 2, x));
+  const places = [
+    [x + width / 2 + 9, y],
+    [x - width / 2 - 9, y],
+    [inside, y - 16],
+    [inside, y + 16],
+  ].filter(([a, b]) => a >= left + width / 2 && a <= right - width / 2 && b >= top + 6 && b <= bottom - 6);
+  const covered = ([a, b]) =>
+    points.filter(([otherX, otherY]) => Math.abs(a - otherX) < width / 2 + 3 && Math.abs(b - otherY) < 9).length;
+  return d3.least(places, covered) ?? [inside, y];
+}
+
 function discordancyChart(region) {
   const members = membersOf(region);
   const y = {
@@ -74,18 +89,15 @@ function discordancyChart(region) {
   };
   const chart = ratioChart("L-CV against L-skewness", region, y);
   drawMembers(chart, region, "t");
+  const points = members.map(({ site }) => chart.pixel([site.t3, site.t]));
   const labelled = [];
   for (const { site } of members.filter((member) => member.discordant).slice(0, MOST_LABELLED)) {
-    const [x, y] = chart.pixel([site.t3, site.t]);
+    const name = shortened(site.site_id, 16);
+    const [x, y] = clearestPlace(chart, chart.pixel([site.t3, site.t]), CHARACTER_WIDTH * name.length, points);
     if (labelled.some(([otherX, otherY]) => Math.abs(y - otherY) < 13 && Math.abs(x - otherX) < 220))
       continue;
-    const onRight = x > d3.mean(chart.x.range());
-    const label = chart.plot
-      .append("text")
-      .attr("class", "point-label")
-      .attr("x", x + (onRight ? -11 : 11))
-      .attr("y", y + 4);
-    label.attr("text-anchor", onRight ? "end" : "start").text(shortened(site.site_id, 16));
+    const label = chart.plot.append("text").attr("class", "point-label").attr("text-anchor", "middle");
+    label.attr("x", x).attr("y", y + 4).text(name);
     labelled.push([x, y]);
   }
   return chart.figure(
