@@ -1,4 +1,4 @@
-"""Whole runs on 2 cores: the example, a run with nothing to do, Great Plains, and two simulated networks.
+"""Whole runs on 2 cores: the example, a run with nothing to do, Great Plains, and simulated networks.
 
 Run: python benchmarks/pipeline.py [CASE ...]. Each rule's processor time and peak memory come from its logs.
 Great Plains is read from $REGFREQ_TEST_DATA or ../shared. Exits non-zero if a target is missed.
@@ -18,6 +18,7 @@ from pathlib import Path
 
 from networks import SHARED, great_plains_config
 from regfreq.pipeline import EXAMPLE
+from regfreq.readers import limits
 
 SIZES = (1_100, 11_000)
 COST = re.compile(r"^cost: ([\d.]+) s of processor time, (\d+) MB", re.MULTILINE)
@@ -91,11 +92,20 @@ def scaling(folder: Path) -> Iterator[Target]:
     yield f"{SIZES[1]:,} gauges, MB a job", runs[1].peak, 2000
 
 
+def largest(folder: Path) -> list[Target]:
+    """The most sites that regfreq reads. It has no target, and takes most of an hour."""
+    regfreq("simulate", folder, "--sites", limits.SITES)
+    timed(f"{limits.SITES:,} simulated gauges", folder, folder / "results")
+    return []
+
+
 def main() -> None:
-    cases = {case.__name__: case for case in (example, great_plains, scaling)}
+    cases = {case.__name__: case for case in (example, great_plains, scaling, largest)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"{', '.join(cases)}. Default: all.")
-    chosen = parser.parse_args().cases or list(cases)
+    parser.add_argument(
+        "cases", nargs="*", metavar="CASE", help=f"{', '.join(cases)}. The last only if named."
+    )
+    chosen = parser.parse_args().cases or list(cases)[:-1]
     if unknown := set(chosen) - set(cases):
         parser.error(f"no case {min(unknown)}")
     targets: list[Target] = []
