@@ -8,6 +8,8 @@ import signal
 import sys
 import threading
 
+from regfreq.short_lived import collect_seldom
+
 
 def _exit_when_closed(pipe: int) -> None:
     os.read(pipe, 1)
@@ -18,6 +20,7 @@ def main() -> None:
     threading.Thread(target=_exit_when_closed, args=[int(sys.argv.pop(1))], daemon=True).start()
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts deaf to it
     sys.argv[0] = "snakemake"
+    collect_seldom()
     from snakemake.cli import main as snakemake
 
     snakemake(sys.argv[1:])

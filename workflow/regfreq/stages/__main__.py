@@ -8,15 +8,20 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
-from regfreq.config.schema import Config
 from regfreq.errors import RegfreqError
+from regfreq.short_lived import collect_seldom
 from regfreq.stages import run_state, turns
-from regfreq.stages.job import Job
+
+if TYPE_CHECKING:
+    from regfreq.stages.job import Job
 
 
-def job_of(task: dict[str, Any]) -> Job:
+def job_of(task: dict[str, Any]) -> "Job":
+    from regfreq.config.schema import Config
+    from regfreq.stages.job import Job
+
     # A stage sees only the settings that its rule declares, so none can change without a rerun.
     whole = Config.model_validate({"records": {"path": "."}} | task["settings"])
     declared = SimpleNamespace(**{key: getattr(whole, key) for key in task["settings"]})
@@ -51,4 +56,5 @@ def main(stage: str, task: str) -> int:
 
 
 if __name__ == "__main__":
+    collect_seldom()
     sys.exit(main(*sys.argv[1:]))

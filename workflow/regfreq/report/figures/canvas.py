@@ -9,6 +9,7 @@ import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -69,6 +70,7 @@ def house_style() -> AbstractContextManager[None]:
 
 def new_figure(height: float, simulated: bool, title: str = "") -> Figure:
     figure = Figure(figsize=(WIDTH, height), dpi=_DOTS_PER_INCH)
+    FigureCanvasAgg(figure)  # a canvas of its own keeps its pixels and text sizes from one save to the next
     set_title(figure, title)
     if simulated:
         place = (1 - 0.1 / WIDTH, 1 - 0.1 / height)
