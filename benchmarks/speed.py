@@ -20,35 +20,35 @@ import pandas as pd
 import regfreq
 from networks import SHARED, require_shared
 
-NSIM, REPEATS = 10_000, 15
+NSIM, ROUNDS, REPEATS = 10_000, 5, 7
 PERIODS, CORRELATION = [2, 10, 50, 100, 1000], 0.5
 PEER = f"""
 suppressMessages(library(lmomRFA))
 d <- as.regdata(read.csv(commandArgs(TRUE)[1])[c("site_id", "n", "l1", "t", "t3", "t4", "t5")])
 fit <- regfit(d, "gev")
-best <- function(work) min(replicate(3, sum(system.time(work())[1:2])))
-cat(best(function() regtst(d, nsim = {NSIM})), best(function() regsimq(fit$qfunc, cor = {CORRELATION},
-    nrec = d$n, nrep = {NSIM}, fit = "gev", f = 1 - 1 / c({", ".join(map(str, PERIODS))}))))
+warm <- function(work) {{ work(100); sum(system.time(work({NSIM}))[1:2]) }}
+cat(warm(function(n) regtst(d, nsim = n)), warm(function(n) regsimq(fit$qfunc, cor = {CORRELATION},
+    nrec = d$n, nrep = n, fit = "gev", f = 1 - 1 / c({", ".join(map(str, PERIODS))}))))
 """
 
 
-def fastest(works: list[Callable[[], object]]) -> np.ndarray:
+def median_seconds(works: list[Callable[[], object]]) -> np.ndarray:
     """CPU seconds. The works take turns, so that a change in the machine's load meets them all."""
     seconds = np.empty((REPEATS, len(works)))
     for repeat, which in np.ndindex(seconds.shape):
         start = time.process_time()
         works[which]()
         seconds[repeat, which] = time.process_time() - start
-    return seconds.min(axis=0)
+    return np.median(seconds, axis=0)
 
 
-def peer_seconds(table: Path) -> list[float] | None:
+def peer_seconds(table: Path) -> list[float]:
     if not shutil.which("Rscript"):
-        return None
+        return []
     done = subprocess.run(
         ["Rscript", "-e", PEER.replace("\n    ", " "), table], capture_output=True, text=True
     )
-    return None if done.returncode else [float(seconds) for seconds in done.stdout.split()]
+    return [] if done.returncode else [float(seconds) for seconds in done.stdout.split()]
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
@@ -68,8 +68,11 @@ def main() -> None:
         "H and Z": lambda nsim=NSIM: regfreq.region_tests(sites, nsim),
         "bounds": lambda nsim=NSIM: regfreq.growth_bounds(sites, "gev", PERIODS, CORRELATION, nsim),
     }
-    floor, *ours = fastest([lambda: rng.random(dtype=np.float32, out=uniforms), *works.values()])
-    peer = peer_seconds(table)
+    timed = [lambda: rng.random(dtype=np.float32, out=uniforms), *works.values()]
+    # R takes its turn too. A best time would favour our short runs, which fit into a quiet moment.
+    rounds = [[*median_seconds(timed), *peer_seconds(table)] for _ in range(ROUNDS)]
+    floor, *seconds = np.median(rounds, axis=0)
+    ours, peer = seconds[: len(works)], seconds[len(works) :]
     print(f"Cascades, {NSIM:,} simulations. The floor is {floor * 1000:.1f} ms.")
     for row, (name, work) in enumerate(works.items()):
         beside = "R or lmomRFA is not installed"
