@@ -15,15 +15,15 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import summarize_sites, wet_matrix
-from regfreq.blending.estimate import blended_posterior
-from regfreq.blending.floods import blended_bounds
-from regfreq.correlation import estimated_loadings
 from regfreq.distributions import from_lmoments
-from regfreq.quantiles.at_site import at_site_quantiles
-from regfreq.quantiles.index_flood import Region, growth_with_bounds
-from regfreq.regional.homogeneity import examine
-from regfreq.regional.pool import Pool
+from regfreq.estimators.at_site import at_site_quantiles
+from regfreq.estimators.blended.estimate import blended_posterior
+from regfreq.estimators.blended.floods import blended_bounds
+from regfreq.estimators.index_flood.growth import Region, growth_with_bounds
+from regfreq.gauges.correlation import estimated_loadings
+from regfreq.gauges.summary import summarize_sites, wet_matrix
+from regfreq.homogeneity.measures import examine
+from regfreq.homogeneity.pool import Pool
 from regfreq.regions.features import site_features
 from regfreq.simulation.cells import Sampler
 from regfreq.simulation.moments import Estimator

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from regfreq.at_site import summarize_sites, unusable
 from regfreq.config.inputs import RecordsSettings, SitesSettings
+from regfreq.gauges.summary import summarize_sites, unusable
 from regfreq.readers import read_inputs
 from regfreq.simulation.moments import Estimator
 

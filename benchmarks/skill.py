@@ -16,9 +16,9 @@ import pandas as pd
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from networks import FEATURES, load, require_shared
-from regfreq.at_site import summarize_sites
 from regfreq.distributions import batch_quantiles
-from regfreq.quantiles.ungauged import fitted_regression, leave_one_out_scores
+from regfreq.estimators.ungauged.floods import fitted_regression, leave_one_out_scores
+from regfreq.gauges.summary import summarize_sites
 from regfreq.regions.features import site_features
 from regfreq.regions.forming import RegionPlan
 from regfreq.simulation.moments import Estimator

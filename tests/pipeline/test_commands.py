@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from regfreq.cli import run_snakemake
-from regfreq.cli.run_progress import Transcript
+from regfreq.cli.run import snakemake as run_snakemake
+from regfreq.cli.run.progress import Transcript
 from regfreq.cli.validate_text import verdict
 from regfreq.errors import RegfreqError
 from regfreq.pipeline import EXAMPLE

@@ -8,10 +8,10 @@ import typer
 from regfreq import __version__
 from regfreq.cli.check import check
 from regfreq.cli.fetch import fetch_app
-from regfreq.cli.fit import fit
+from regfreq.cli.fit.command import fit
 from regfreq.cli.init import init
 from regfreq.cli.read import read
-from regfreq.cli.run import WithSnakemakeOptions, run
+from regfreq.cli.run.command import WithSnakemakeOptions, run
 from regfreq.cli.simulate import simulate
 from regfreq.cli.validate import validate
 from regfreq.errors import RegfreqError

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from regfreq.cli.run import config_file
+from regfreq.cli.run.command import config_file
 from regfreq.errors import InputError
 
 

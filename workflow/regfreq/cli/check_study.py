@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from regfreq.cli.run_summary import counted
+from regfreq.cli.run.summary import counted
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
 from regfreq.pipeline import Study

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from regfreq.cli.run import RESULTS, Cores, Out, Slurm, config_file
+from regfreq.cli.run.command import RESULTS, Cores, Out, Slurm, config_file
 
 
 def validate(
@@ -19,8 +19,8 @@ def validate(
 
     It brings the study up to date, and adds the scores to its report. Options after -- go to Snakemake.
     """
-    from regfreq.cli.run_snakemake import run_pipeline
-    from regfreq.cli.run_summary import is_complete, summary
+    from regfreq.cli.run.snakemake import run_pipeline
+    from regfreq.cli.run.summary import is_complete, summary
     from regfreq.pipeline import Pipeline
 
     pipeline = Pipeline(config_file(config), results=out or RESULTS).with_validation()

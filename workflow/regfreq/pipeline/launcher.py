@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 
-from regfreq.short_lived import collect_seldom
+from regfreq.pipeline.short_lived import collect_seldom
 
 
 def _exit_when_closed(pipe: int) -> None:

@@ -9,7 +9,7 @@ from regfreq.readers.historical import read_historical
 from regfreq.readers.inputs import read_inputs
 from regfreq.readers.records import read_records
 from regfreq.readers.results import Inputs, Records, SiteTable
-from regfreq.readers.sites import read_sites
+from regfreq.readers.sites.table import read_sites
 
 __all__ = [
     "Inputs",

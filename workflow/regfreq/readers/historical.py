@@ -8,11 +8,11 @@ import pandas as pd
 from regfreq.config.inputs import TableSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.text import tidy_id
-from regfreq.readers.roles import site_columns
-from regfreq.readers.source import Source
+from regfreq.readers.files.source import Source
+from regfreq.readers.rows.roles import site_columns
+from regfreq.readers.rows.units import conversion_factor, unit_in_titles
 from regfreq.readers.tables.headers import columns_for, name_key, split_units
 from regfreq.readers.tables.table import NoSuchTable, Table
-from regfreq.readers.units import conversion_factor, unit_in_titles
 
 _OPTIONAL = {
     "threshold": ("threshold", "perceptionthreshold"),

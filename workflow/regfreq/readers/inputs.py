@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from regfreq.config.inputs import RecordsSettings, SitesSettings
-from regfreq.readers.carried_sites import with_carried_facts
 from regfreq.readers.records import read_records
 from regfreq.readers.results import Inputs, Records, SiteTable
-from regfreq.readers.site_ids import fuller_spelling, matching_ids, matching_note
-from regfreq.readers.sites import read_sites, respelt
+from regfreq.readers.sites.carried import with_carried_facts
+from regfreq.readers.sites.ids import fuller_spelling, matching_ids, matching_note
+from regfreq.readers.sites.table import read_sites, respelt
 
 
 def read_inputs(records: RecordsSettings, sites: SitesSettings) -> Inputs:

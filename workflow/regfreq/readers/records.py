@@ -10,16 +10,17 @@ import pandas as pd
 from regfreq.config.inputs import RecordsSettings
 from regfreq.config.paths import record_files
 from regfreq.errors import InputError
-from regfreq.readers import annual, daily, limits
-from regfreq.readers.batch import Batch
-from regfreq.readers.carried_sites import carried_sites
+from regfreq.readers import limits
 from regfreq.readers.cells.text import tidy_id
+from regfreq.readers.files.source import Source
 from regfreq.readers.formats import read_file
-from regfreq.readers.pool import Pool
 from regfreq.readers.results import Records
-from regfreq.readers.same_units import convert_units
-from regfreq.readers.site_ids import lookalike_note
-from regfreq.readers.source import Source
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.sites.carried import carried_sites
+from regfreq.readers.sites.ids import lookalike_note
+from regfreq.readers.years import annual, daily
+from regfreq.readers.years.pool import Pool
+from regfreq.readers.years.same_units import convert_units
 
 _MAXIMA = {"site_id": str, "year": "int64", "value": float, "date": "datetime64[us]", "flags": str}
 _HISTORICAL = ["site_id", "year", "value"]

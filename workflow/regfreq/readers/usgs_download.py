@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from regfreq.errors import InputError, RegfreqError
-from regfreq.readers.usgs_codes import site_number
+from regfreq.readers.rows.usgs_codes import site_number
 
 _FLOW = "00060"
 _PEAK_COLUMNS = [

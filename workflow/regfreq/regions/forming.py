@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.errors import InputError
-from regfreq.regional.pool import Pool
+from regfreq.homogeneity.pool import Pool
 from regfreq.regions.influence import pooling_group
 from regfreq.regions.partition import placed, ward_regions, without_small_regions
 from regfreq.regions.refine import STEP_COLUMNS, Refinement

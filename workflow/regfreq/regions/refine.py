@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from regfreq.errors import FitError
-from regfreq.regional.discordancy import critical_discordancy, discordancy
-from regfreq.regional.homogeneity import examine
-from regfreq.regional.pool import Pool
+from regfreq.homogeneity.discordancy import critical_discordancy, discordancy
+from regfreq.homogeneity.measures import examine
+from regfreq.homogeneity.pool import Pool
 from regfreq.regions.features import squared_distances
 from regfreq.regions.partition import placed, ward_regions
 from regfreq.simulation.streams import stream

@@ -3,7 +3,7 @@
 import numpy as np
 
 from regfreq.distributions import FAMILIES, from_lmoments, from_params, tau4_of_tau3
-from regfreq.regional.choice import CANDIDATES
+from regfreq.homogeneity.choice import CANDIDATES
 from regfreq.report.results import Results
 
 DIAGRAM_T3 = np.linspace(-0.9, 0.96, 94)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from regfreq.historical import plotting_positions
+from regfreq.history.likelihood import plotting_positions
 from regfreq.report.results import Results, flags_in
 
 

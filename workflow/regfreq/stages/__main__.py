@@ -11,7 +11,7 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, cast
 
 from regfreq.errors import RegfreqError
-from regfreq.short_lived import collect_seldom
+from regfreq.pipeline.short_lived import collect_seldom
 from regfreq.stages import run_state, turns
 
 if TYPE_CHECKING:

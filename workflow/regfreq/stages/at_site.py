@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regfreq.quantiles.at_site import at_site_quantiles, without_fit
+from regfreq.estimators.at_site import at_site_quantiles, without_fit
 from regfreq.stages import layout
 from regfreq.stages.estimate_rows import estimate_rows
 from regfreq.stages.job import Job

@@ -3,10 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import summarize_sites
-from regfreq.blending.estimate import blended_posterior
-from regfreq.blending.floods import blended_bounds, blended_lmoments, blended_quantiles, predictive_quantiles
-from regfreq.quantiles.intervals import around
+from regfreq.estimators.blended.estimate import blended_posterior
+from regfreq.estimators.blended.floods import (
+    blended_bounds,
+    blended_lmoments,
+    blended_quantiles,
+    predictive_quantiles,
+)
+from regfreq.estimators.shared.intervals import around
+from regfreq.gauges.summary import summarize_sites
 from regfreq.simulation.moments import Estimator
 from regfreq.stages import layout, site_space
 from regfreq.stages.estimate_rows import estimate_rows

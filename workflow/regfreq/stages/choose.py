@@ -9,7 +9,7 @@ from regfreq.config.schema import Config
 from regfreq.diagnostics.bounds import bound_warnings
 from regfreq.distributions import Distribution, from_lmoments
 from regfreq.errors import FitError
-from regfreq.regional.choice import FALLBACK, accepted, selected
+from regfreq.homogeneity.choice import FALLBACK, accepted, selected
 from regfreq.stages import files, layout
 from regfreq.stages.job import Job
 from regfreq.stages.site_status import leave_out, require_a_site, with_flag

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import wet_matrix
 from regfreq.config.schema import Config
-from regfreq.correlation import equal_loadings, estimated_loadings, mean_correlation
 from regfreq.distributions import Distribution, from_params
 from regfreq.errors import FitError, InputError
-from regfreq.historical import index_flood_with_history
-from regfreq.quantiles.index_flood import Growth, Region, growth_with_bounds, index_scale
-from regfreq.regional.pool import RATIOS
+from regfreq.estimators.index_flood.growth import Growth, Region, growth_with_bounds, index_scale
+from regfreq.gauges.correlation import equal_loadings, estimated_loadings, mean_correlation
+from regfreq.gauges.summary import wet_matrix
+from regfreq.history.likelihood import index_flood_with_history
+from regfreq.homogeneity.pool import RATIOS
 from regfreq.simulation.cells import Sampler
 from regfreq.simulation.streams import stream
 from regfreq.stages import layout

@@ -6,7 +6,7 @@ import pandas as pd
 
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
-from regfreq.history_periods import history_periods
+from regfreq.history.periods import history_periods
 from regfreq.readers import Inputs, SiteTable, describe, read_historical, read_inputs, read_sites
 from regfreq.stages import layout
 from regfreq.stages.job import Job

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regfreq.at_site import seasonality, summarize_sites
+from regfreq.gauges.summary import seasonality, summarize_sites
 from regfreq.stages import layout
 from regfreq.stages.job import Job
 from regfreq.stages.settings import estimator_of

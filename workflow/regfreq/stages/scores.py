@@ -3,7 +3,7 @@
 import pandas as pd
 
 from regfreq.errors import InputError
-from regfreq.quantiles.ungauged import fitted_regression
+from regfreq.estimators.ungauged.floods import fitted_regression
 from regfreq.regions.features import site_features
 from regfreq.stages import layout, site_space
 from regfreq.stages.job import Job

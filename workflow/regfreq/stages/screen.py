@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from regfreq.at_site import unusable
 from regfreq.config.analysis import ScreeningSettings
 from regfreq.errors import InputError
-from regfreq.screening import detrended, trend_tests
+from regfreq.gauges.summary import unusable
+from regfreq.screening.trends import detrended, trend_tests
 from regfreq.stages import layout
 from regfreq.stages.job import Job
 from regfreq.stages.site_status import in_use, leave_out, require_a_site, with_flag

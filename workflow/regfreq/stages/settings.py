@@ -3,7 +3,7 @@
 import pandas as pd
 
 from regfreq.config.schema import Config
-from regfreq.regional.pool import Pool
+from regfreq.homogeneity.pool import Pool
 from regfreq.simulation.moments import Estimator
 
 

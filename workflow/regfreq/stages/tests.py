@@ -8,10 +8,10 @@ import pandas as pd
 
 from regfreq.config.schema import Config
 from regfreq.errors import FitError
-from regfreq.regional.choice import CANDIDATES
-from regfreq.regional.discordancy import critical_discordancy, discordancy
-from regfreq.regional.homogeneity import examine
-from regfreq.regional.pool import RATIOS
+from regfreq.homogeneity.choice import CANDIDATES
+from regfreq.homogeneity.discordancy import critical_discordancy, discordancy
+from regfreq.homogeneity.measures import examine
+from regfreq.homogeneity.pool import RATIOS
 from regfreq.simulation.streams import stream
 from regfreq.stages import layout
 from regfreq.stages.cache import cached, own_share

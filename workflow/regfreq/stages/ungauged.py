@@ -5,7 +5,7 @@ import pandas as pd
 
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
-from regfreq.quantiles.ungauged import (
+from regfreq.estimators.ungauged.floods import (
     fitted_regression,
     index_floods,
     leave_one_out_scores,

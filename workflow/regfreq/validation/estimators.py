@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import seasonality, summarize_sites, unusable
-from regfreq.blending.estimate import blended_posterior
-from regfreq.blending.floods import blended_quantiles, predictive_quantiles
 from regfreq.distributions import batch_quantiles, from_lmoments
 from regfreq.errors import FitError
-from regfreq.quantiles.index_flood import site_growth
-from regfreq.quantiles.zeros import flows, wet_probability
-from regfreq.regional.homogeneity import examine
-from regfreq.regional.pool import Pool, site_weights
+from regfreq.estimators.blended.estimate import blended_posterior
+from regfreq.estimators.blended.floods import blended_quantiles, predictive_quantiles
+from regfreq.estimators.index_flood.growth import site_growth
+from regfreq.estimators.shared.zeros import flows, wet_probability
+from regfreq.gauges.summary import seasonality, summarize_sites, unusable
+from regfreq.homogeneity.measures import examine
+from regfreq.homogeneity.pool import Pool, site_weights
 from regfreq.regions.features import SEASON, Features
 from regfreq.regions.forming import Formed, RegionPlan, form_regions
 from regfreq.simulation.moments import Estimator

@@ -4,7 +4,7 @@ Each module has `recognises` and `read`. The first in a list that recognises the
 """
 
 from regfreq.config.inputs import RecordsSettings
-from regfreq.readers.batch import Batch
+from regfreq.readers.files.source import Source
 from regfreq.readers.formats import (
     canada,
     grdc,
@@ -18,7 +18,7 @@ from regfreq.readers.formats import (
     watstore,
     year_columns,
 )
-from regfreq.readers.source import Source
+from regfreq.readers.rows.batch import Batch
 from regfreq.readers.tables.table import Table
 
 # These look at the text of a whole file.

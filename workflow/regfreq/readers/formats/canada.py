@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from regfreq.config.inputs import RecordsSettings
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.text import matches
-from regfreq.readers.roles import find_roles
-from regfreq.readers.table_rows import read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import read_rows
+from regfreq.readers.rows.roles import find_roles
 from regfreq.readers.tables.table import Table
 
 _PARAMETER = ("PARAM", "Parameter", "Parameter/Paramètre")

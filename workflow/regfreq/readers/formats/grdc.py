@@ -9,13 +9,13 @@ import pyarrow.compute as pc
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.text import matches
-from regfreq.readers.site_frame import site_frame
-from regfreq.readers.source import Source
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.files.source import Source
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.units import known_unit
+from regfreq.readers.sites.frame import site_frame
 from regfreq.readers.tables.table import Table
-from regfreq.readers.units import known_unit
 
 _FACTS = {"lat": "Latitude", "lon": "Longitude", "area": "Catchment area", "elev": "Altitude"}
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from regfreq.config.inputs import RecordsSettings, SiteColumns, SitesSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
-from regfreq.readers.site_rows import read_site_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.sites.rows import read_site_rows
 from regfreq.readers.tables.table import Table
 
 _SPELLINGS = {

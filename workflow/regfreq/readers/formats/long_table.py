@@ -7,10 +7,10 @@ import pyarrow.compute as pc
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.date_spellings import looks_like_date
-from regfreq.readers.roles import find_roles
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.roles import find_roles
 from regfreq.readers.tables.headers import name_key
 from regfreq.readers.tables.table import Table
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.date_spellings import month_number
 from regfreq.readers.cells.dates import year_of
 from regfreq.readers.cells.text import matches
-from regfreq.readers.source import Source
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.files.source import Source
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
 from regfreq.readers.tables.table import Table
 
 _DAY_STARTS = np.timedelta64(9, "h")

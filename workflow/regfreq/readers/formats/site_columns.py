@@ -7,16 +7,16 @@ import pyarrow.compute as pc
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers import limits
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.date_spellings import month_number
 from regfreq.readers.cells.numbers import looks_like_number
 from regfreq.readers.cells.text import joined
-from regfreq.readers.roles import site_columns, time_columns
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.roles import site_columns, time_columns
+from regfreq.readers.rows.units import stated_unit
 from regfreq.readers.tables.headers import SUMMARY_WORDS, role_of, split_units
 from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import NoSuchTable, Table
-from regfreq.readers.units import stated_unit
 
 _FLAGS_OF_A_SITE = re.compile(r"(.+?)[_ .]+(?:flags?|cd|code|qc|qual|quality|sym|symbol)", re.IGNORECASE)
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from regfreq.config.inputs import RecordsSettings
-from regfreq.readers.batch import Batch
-from regfreq.readers.roles import find_roles
-from regfreq.readers.table_rows import read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import read_rows
+from regfreq.readers.rows.roles import find_roles
+from regfreq.readers.rows.usgs_codes import apply_peak_codes, restore_site_numbers, split_codes
 from regfreq.readers.tables.table import Table
-from regfreq.readers.usgs_codes import apply_peak_codes, restore_site_numbers, split_codes
 
 
 def recognises(table: Table, settings: RecordsSettings) -> bool:

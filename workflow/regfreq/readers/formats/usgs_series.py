@@ -7,12 +7,12 @@ import numpy as np
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.text import matches
-from regfreq.readers.roles import find_roles
-from regfreq.readers.table_rows import read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import read_rows
+from regfreq.readers.rows.roles import find_roles
+from regfreq.readers.rows.usgs_codes import WATER_YEAR_START, restore_site_numbers
 from regfreq.readers.tables.table import Table
-from regfreq.readers.usgs_codes import WATER_YEAR_START, restore_site_numbers
 
 # What NWIS writes in place of a value: equipment fault, ice, out of season, backwater and so on.
 NO_VALUE_MARKS = ("Eqp", "Ice", "Ssn", "Bkw", "Dis", "Rat", "Mnt", "Fld", "Dry", "Pr", "Tst", "ZFl", "***")

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from regfreq.config.inputs import RecordsSettings
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.text import matches
-from regfreq.readers.table_rows import Roles, read_rows
-from regfreq.readers.tables.table import Table
-from regfreq.readers.usgs_codes import (
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.usgs_codes import (
     WATER_YEAR_START,
     apply_peak_codes,
     codes_of_words,
     relabelled,
     restore_site_numbers,
 )
+from regfreq.readers.tables.table import Table
 
 _NEEDED = ("monitoring_location_id", "parameter_code", "time", "value")
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.text import matches
-from regfreq.readers.site_frame import site_frame
-from regfreq.readers.source import Source
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.files.source import Source
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.usgs_codes import apply_peak_codes, split_codes
+from regfreq.readers.sites.frame import site_frame
 from regfreq.readers.tables.table import Table
-from regfreq.readers.usgs_codes import apply_peak_codes, split_codes
 
 _SITE, _DATE, _FLOW, _CODES = slice(1, 16), slice(16, 24), slice(24, 31), slice(31, 43)
 _LATITUDE, _LONGITUDE, _STATE = slice(16, 22), slice(22, 29), slice(31, 33)

@@ -7,12 +7,12 @@ import numpy as np
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.batch import Batch
 from regfreq.readers.cells.date_spellings import looks_like_date
 from regfreq.readers.cells.numbers import looks_like_number
 from regfreq.readers.cells.text import is_among, matches
-from regfreq.readers.roles import site_columns, time_columns
-from regfreq.readers.table_rows import Roles, read_rows
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.roles import site_columns, time_columns
 from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for
 from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import NoSuchTable, Table

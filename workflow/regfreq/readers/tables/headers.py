@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from regfreq.readers.units import known_unit, stated_unit
+from regfreq.readers.rows.units import known_unit, stated_unit
 
 # Within a role, an earlier name is preferred to a later one.
 _SYNONYMS = {

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from regfreq.regional.choice import CRITICAL_Z
+from regfreq.homogeneity.choice import CRITICAL_Z
 from regfreq.report import outputs, palette, wording
 from regfreq.report.figures import canvas
 from regfreq.report.figures.diagram import DISCORDANT, Backdrop

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from regfreq.distributions import FAMILIES
-from regfreq.regional.choice import CANDIDATES, CRITICAL_Z
+from regfreq.homogeneity.choice import CANDIDATES, CRITICAL_Z
 from regfreq.report import curves, palette, wording
 from regfreq.report.geography import extent_of
 from regfreq.report.page.plain import numbers, records

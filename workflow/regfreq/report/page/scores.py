@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regfreq.quantiles.ungauged import leave_one_out_scores
+from regfreq.estimators.ungauged.floods import leave_one_out_scores
 from regfreq.report.results import Results
 
 

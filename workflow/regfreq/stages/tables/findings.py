@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from regfreq.distributions import from_params
-from regfreq.quantiles.at_site import without_fit
-from regfreq.regional.choice import CRITICAL_Z
+from regfreq.estimators.at_site import without_fit
+from regfreq.homogeneity.choice import CRITICAL_Z
 from regfreq.stages import files, layout
 from regfreq.stages.job import Job
 from regfreq.stages.settings import estimator_of

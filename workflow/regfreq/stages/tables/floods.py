@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from regfreq.quantiles.ungauged import ungauged_floods
+from regfreq.estimators.ungauged.floods import ungauged_floods
 from regfreq.stages import layout
 from regfreq.stages.estimate_rows import estimate_rows
 from regfreq.stages.site_status import in_use, with_flag

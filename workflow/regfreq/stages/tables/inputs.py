@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from regfreq.at_site import MOMENTS
-from regfreq.historical import plotting_positions
-from regfreq.quantiles.ungauged import leave_one_out_scores
+from regfreq.estimators.ungauged.floods import leave_one_out_scores
+from regfreq.gauges.summary import MOMENTS
+from regfreq.history.likelihood import plotting_positions
 from regfreq.stages import layout
 from regfreq.stages.tables.findings import Findings
 

@@ -8,9 +8,9 @@ import pandas as pd
 from regfreq.diagnostics.bounds import pearson_summary
 from regfreq.distributions import from_lmoments
 from regfreq.errors import FitError
-from regfreq.regional.choice import accepted, curve_distances
-from regfreq.regional.homogeneity import verdict
-from regfreq.regional.pool import RATIOS
+from regfreq.homogeneity.choice import accepted, curve_distances
+from regfreq.homogeneity.measures import verdict
+from regfreq.homogeneity.pool import RATIOS
 from regfreq.stages.tables.findings import Findings
 
 

@@ -1,0 +1,192 @@
+import io
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+from distributions.oracles import LLANO, LLANO_FILE
+from regfreq import fit, from_lmoments, index_flood_with_history, lmoments, pwms
+from regfreq.cli import main
+from regfreq.cli.fit.command import Table
+from regfreq.distributions import FAMILIES
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(path, options=""):
+        monkeypatch.setattr(sys, "argv", ["regfreq", "fit", str(path), *options.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def table(run):
+    def table(name, options="", path=LLANO_FILE):
+        code, out, err = run(path, f"--csv --show {name} {options}")
+        assert code == 0, err
+        return pd.read_csv(io.StringIO(out), dtype={"site_id": str})
+
+    return table
+
+
+def write(path, **sites):
+    rows = [(site, 1950 + at, value) for site, values in sites.items() for at, value in enumerate(values)]
+    pd.DataFrame(rows, columns=["site_id", "year", "value"]).to_csv(path, index=False)
+    return path
+
+
+@pytest.fixture
+def network(tmp_path):
+    return write(tmp_path / "network.csv", a=LLANO[:44], b=LLANO[44:], dry=[0] * 9 + [40])
+
+
+def test_one_site_gets_its_fits_side_by_side(run):
+    code, out, err = run(LLANO_FILE)
+    assert code == 0
+    assert "88 annual maxima" in err
+    headings = [block.split()[0] for block in out.split("\n\n")]
+    assert headings == ["lmoments", "quantiles", "criteria", "pearson", "warnings"]
+    rows = [line.split() for line in out.splitlines()]
+    assert ["gev", "lmom", "0,0", "ok", "516.2", "2291", "5658", "8003", "17173"] in rows
+    assert "the likelihood has no maximum" in out
+
+
+def test_every_family_fits_from_trimmed_lmoments(table):
+    quantiles = table("quantiles", "--family all --trim 1,1 --trim 2,0 --return-period 2.5,100")
+    assert len(quantiles) == 2 * len(FAMILIES)
+    gev = quantiles.set_index(["family", "trim"]).loc[("gev", "2,0")]
+    assert [gev["q2.5"], gev["q100"]] == approx(fit(LLANO, "gev", trim=(2, 0)).ppf([0.6, 0.99]))
+    failed = quantiles["status"] == "failed"
+    assert quantiles["q100"].isna().equals(failed)
+    assert quantiles.loc[failed, "reason"].notna().all()
+
+
+def test_every_method_is_reachable(table):
+    quantiles = table("quantiles", "--family ln3,lp3 --method all")
+    assert set(quantiles["method"]) == {"lmom", "pwm", "log_lmom", "moments", "mle", "stedinger"}
+    for row in quantiles.itertuples():
+        assert row.q100 == approx(fit(LLANO, row.family, row.method).ppf(0.99))
+
+
+def test_sample_moments_of_any_order(table):
+    row = table("lmoments", "--nmom 7 --trim 1,1").iloc[0]
+    assert row[["l1", "l2", "t3", "t4", "t5", "t6", "t7"]].tolist() == approx(lmoments(LLANO, 7, (1, 1)))
+    assert (row["site_id"], row["t"]) == ("08150000", approx(row["l2"] / row["l1"]))
+    assert table("pwms")["b2"].tolist() == approx([pwms(LLANO)[2], pwms(LLANO, plotting_position=True)[2]])
+
+
+def test_the_other_lambda_solutions_are_reported(table):
+    parameters = table("parameters", "--family gld")
+    assert parameters["solution"].tolist() == [1, 2]
+    assert parameters["parameters"][0].startswith("xi=4384.27")
+    assert parameters["t5"][0] == approx(fit(LLANO, "gld").lmoments(5)[4])
+
+
+def test_the_pearson_and_its_warnings(table):
+    options = "--family pe3 --method moments,lmom"
+    assert table("pearson", options)["cs"][0] == approx(stats.skew(LLANO, bias=False))
+    assert table("warnings", options)["code"].tolist() == ["negative_lower_bound"] * 2
+
+
+def test_risk(table):
+    row = table("risk", "--return-period 100 --design-life 30 --at-least 2").iloc[0]
+    assert (row["risk"], row["mean_wait"]) == approx((stats.binom.sf(1, 30, 0.01), 200))
+    assert row["median_wait"] == stats.nbinom(2, 0.01).median() + 2
+
+
+def test_correlations(table, network):
+    logs = np.log(LLANO)
+    assert table("lag1", path=network)["log"][0] == approx(np.corrcoef(logs[:43], logs[1:44])[0, 1])
+    pairs = table("correlation", path=network)
+    assert pairs["common_years"].tolist() == [44, 10, 10]
+    assert pairs["log"][0] == approx(np.corrcoef(logs[:44], logs[44:])[0, 1])
+
+
+def test_history_enters_the_positions_and_the_index_flood(table):
+    largest = table("positions", "--historical-years 43 --threshold 9033").iloc[0]
+    assert (largest["year"], largest["return_period"]) == approx((1935, 132))
+    options = "--historical-years 43 --historical-flood 12000 --threshold 8000 --growth-curve gev,0.66,0.48"
+    rows, growth = table("index_flood", options).set_index("estimator"), from_lmoments("gev", [1, 0.66, 0.48])
+    index = index_flood_with_history(growth, LLANO, [12000], 8000, 43)
+    assert rows.loc["mean", "index_flood"] == approx(LLANO.mean())
+    assert rows.loc["likelihood_with_history", "q100"] == approx(index * growth.ppf(0.99))
+
+
+def test_a_file_gives_its_own_historic_floods(table, shared):
+    path = shared / "samples" / "usgs_06214500_annual_peak_flow.rdb"
+    positions = table("positions", "--historical-years 10", path)
+    assert positions.loc[positions["record"] == "historical", "value"].tolist() == [78100]
+    assert len(positions) == 99
+
+
+def test_a_network_is_summed_and_a_site_can_be_picked(run, table, network):
+    options = "--family gev --method lmom,moments"
+    assert "\nnetwork:" in run(network, options)[1]
+    summary = table("network", options, network)
+    assert summary[["fitted", "failed"]].to_numpy().tolist() == [[2, 1], [2, 1]]
+    assert summary["best_omega"].sum() == 2
+    assert table("lmoments", "--site b", network)["l1"].tolist() == approx([LLANO[44:].mean()])
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_awkward_sites_stop_nothing(run, tmp_path):
+    sites = {
+        "flat": [5] * 10,
+        "zeros": [0] * 10,
+        "dry": [0] * 9 + [40],
+        "one": [3],
+        "low": [-4, -2, -1, 0, 3, 1],
+    }
+    path, folder = write(tmp_path / "awkward.csv", **sites), tmp_path / "out"
+    options = "--show all --family gev,gum,ln2 --method lmom --growth-curve gev,0.3,0.2"
+    assert run(path, options)[0] == run(path, f"{options} --out {folder}")[0] == 0
+    assert {file.name for file in folder.iterdir()} == {f"fit_{name}.csv" for name in Table}
+    quantiles = pd.read_csv(folder / "fit_quantiles.csv").query("site_id != 'low'")
+    assert set(quantiles["status"]) == {"failed"}
+    assert quantiles["reason"].notna().all()
+    assert "short_record" in (folder / "fit_warnings.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--family gevv", "Did you mean gev?"),
+        ("--method ml", "Did you mean mle?"),
+        ("--family gev,kap --method mle", "kap cannot be fitted by mle"),
+        ("--method mle --trim 1,1", "--trim applies to L-moments"),
+        ("--trim 1", "such as 1,1"),
+        ("--return-period 0.01", "over 1"),
+        ("--return-period nan", "over 1"),
+        ("--return-period ten", "give numbers"),
+        ("--nmom 1", "--nmom 1"),
+        ("--seed -1", "--seed -1"),
+        ("--show plots", "Choose from lmoments"),
+        ("--csv", "prints one table"),
+        ("--site 8150000", "Did you mean 08150000?"),
+        ("--show index_flood", "add --growth-curve"),
+        ("--growth-curve gev,0.2", "Give the family, then t, t3"),
+        ("--threshold 100", "add --historical-years"),
+        ("--historical-years 40", "needs --historical-flood"),
+        ("--historical-years 40 --historical-flood 50 --threshold 100", "lower it"),
+        ("--historical-years 0 --threshold 100", "give 1 or more"),
+        ("--value peak", "peak"),
+    ],
+)
+def test_a_mistake_names_its_option(run, options, message):
+    code, out, err = run(LLANO_FILE, options)
+    assert (code, out) == (1, "")
+    assert message in err.partition("error: ")[2]
+
+
+def test_mistakes_with_files(run, network, tmp_path):
+    assert "name it with --site" in run(network, "--historical-years 9 --threshold 5")[2]
+    assert "--out: cannot write" in run(network, f"--show risk --out {network}")[2]
+    (moments := tmp_path / "moments.csv").write_text("site_id,n,l1,t,t3,t4,t5\na,30,100,0.2,0.1,0.1,0\n")
+    assert "holds L-moments" in run(moments)[2]
+    assert run(tmp_path / "absent.csv")[0] == 1

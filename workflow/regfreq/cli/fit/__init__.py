@@ -1,0 +1,1 @@
+"""`regfreq fit`: one site at a time."""

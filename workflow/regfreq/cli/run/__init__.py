@@ -1,0 +1,1 @@
+"""`regfreq run`: a whole study."""

@@ -1,0 +1,1 @@
+"""Floods at sites with no gauge, from their features."""

@@ -1,0 +1,66 @@
+"""Index floods and design floods at sites with no gauge, and how well that works at the gauges."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from regfreq.estimators.ungauged.regression import IndexRegression, Prediction
+from regfreq.regions.cells import distances
+from regfreq.regions.features import POSITION, Features
+
+
+def fitted_regression(
+    sites: pd.DataFrame, features: Features, confidence: float
+) -> tuple[IndexRegression, pd.DataFrame]:
+    """From the rows of `site_id, n, n_zero, l1, t` that have every feature; with the leave-one-out table."""
+    complete = np.isfinite(features.values).all(axis=1)
+    sites = sites[complete]
+    mean = (sites["l1"] * (1 - sites["n_zero"] / sites["n"])).to_numpy(float)
+    cv = np.sqrt(np.pi) * sites["t"].to_numpy(float)  # exact for the normal, and near enough for a weight
+    regression = IndexRegression(features.rows(complete), np.log(mean), cv**2 / sites["n"].to_numpy(float))
+    predicted, lower, upper = index_floods(regression.leave_one_out(), confidence)
+    columns = {"observed": mean, "predicted": predicted, "lower": lower, "upper": upper}
+    return regression, pd.DataFrame({"site_id": sites["site_id"].to_numpy(), **columns})
+
+
+def leave_one_out_scores(table: pd.DataFrame) -> dict[str, float]:
+    """The factorial standard error, exp(RMSE of the logarithm), and the share of gauges within bounds."""
+    errors = np.log(table["predicted"] / table["observed"])
+    within = table["observed"].between(table["lower"], table["upper"])
+    return {
+        "sites": len(table),
+        "factorial_error": float(np.exp(np.sqrt((errors**2).mean()))),
+        "coverage": float(within.mean()),
+    }
+
+
+def index_floods(prediction: Prediction, confidence: float) -> np.ndarray:
+    """(estimate, lower, upper) x sites."""
+    return np.exp(prediction.mean + np.outer([0, -1, 1], ndtri((1 + confidence) / 2) * prediction.spread))
+
+
+def ungauged_floods(index: np.ndarray, growth: np.ndarray) -> np.ndarray:
+    """(estimate, lower, upper) x periods, from those of the index flood and of the growth factors.
+
+    The two errors are independent, so on each side their logarithms add in quadrature.
+    """
+    with np.errstate(divide="ignore", invalid="ignore"):
+        spread = np.hypot(np.log(index[1:] / index[0])[:, None], np.log(growth[1:] / growth[0]))
+        bounds = index[0] * growth[0] * np.exp(spread * [[-1], [1]])
+    return np.vstack([index[0] * growth[0], np.where(growth[0] > 0, bounds, index[1:, None] * growth[1:])])
+
+
+def outside_gauged_range(gauged: Features, targets: Features) -> list[str]:
+    """For each target, the features in which it lies beyond every gauge.
+
+    In position, that is farther from a gauge than any gauge is from its own nearest.
+    """
+    names, known = np.array(targets.names), gauged.values[np.isfinite(gauged.values).all(axis=1)]
+    outside = (targets.values < known.min(axis=0)) | (targets.values > known.max(axis=0))
+    if (position := names == POSITION).any():
+        from scipy.spatial import KDTree
+
+        widest_gap = KDTree(known[:, position]).query(known[:, position], k=2)[0].max()
+        gaps = [distances(known[:, position], point[None, position]).min() for point in targets.values]
+        outside[:, position] = (np.array(gaps) > widest_gap)[:, None]
+    return [", ".join(dict.fromkeys(names[row])) for row in outside]

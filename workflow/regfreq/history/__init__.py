@@ -1,0 +1,1 @@
+"""Floods from outside the gauged record."""

@@ -1,0 +1,1 @@
+"""Opening a file: its kind and its encoding."""

@@ -1,0 +1,254 @@
+"""The rows of a table whose columns are known become sites, times and values, or get a reason."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from regfreq.config.inputs import RecordsSettings
+from regfreq.errors import InputError
+from regfreq.readers.cells.date_spellings import month_number
+from regfreq.readers.cells.dates import NO_TIME, DateDoubt, Dates, calendar_parts, read_clock, read_dates
+from regfreq.readers.cells.numbers import Numbers
+from regfreq.readers.cells.text import (
+    MISSING_MARKS,
+    Column,
+    is_among,
+    joined,
+    labels,
+    matches,
+    one_label,
+    tidy_id,
+)
+from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.reasons import Reasons
+from regfreq.readers.rows.units import stated_unit, unit_in_titles
+from regfreq.readers.tables.headers import SUMMARY_WORDS, split_units
+from regfreq.readers.tables.table import Table
+
+# No flow is -99, though a longitude or a height may be.
+_MISSING_VALUES = ("-99", "-99.9", "-99.99")
+_NO_ID = ("", "NA", "#N/A", "NaN", "nan", "NULL")
+_QUALIFIED = r"(?P<before>[<>]?) ?(?P<number>[\d.,]*\d) ?(?P<after>[eE*]?)"
+_QUALIFIERS = {"<": "less than", ">": "greater than", "e": "estimated", "E": "estimated", "*": "marked *"}
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Which columns of a table hold what."""
+
+    value: int
+    site: list[int] = field(default_factory=list)  # none if the file holds one site
+    date: list[int] = field(default_factory=list)  # one column, or year, month and day
+    clock: int | None = None
+    year: int | None = None
+    flags: int | None = None
+    units: int | None = None
+
+
+def read_rows(
+    table: Table,
+    roles: Roles,
+    settings: RecordsSettings,
+    format_name: str,
+    *,
+    site_id: str | None = None,
+    units: str | None = None,
+    no_value_marks: tuple[str, ...] = (),
+    unwanted: Mapping[str, np.ndarray] | None = None,
+) -> Batch:
+    """`site_id` and `units` are what the format states outside the table; `unwanted` are rows by reason."""
+    marks = [*_MISSING_VALUES, *no_value_marks, *settings.missing_values]
+    numbers, flags = _values_and_flags(table, roles, settings.decimal, marks)
+    dates = _dates(table, roles, settings)
+    if roles.site:
+        sites = labels(joined([table.columns[at] for at in roles.site], "."), tidy_id)
+    else:
+        sites = one_label(site_id or table.sheet or table.label, len(table))
+
+    reasons = Reasons(len(table))
+    _set_aside_text(table, roles, numbers, dates, reasons)
+    no_data = ~reasons.in_use
+    _judge(table, roles, numbers, dates, sites, settings, reasons, unwanted or {})
+    sites = sites if "" in sites.categories else sites.add_categories("")
+    sites[no_data] = ""
+    rows = {
+        "line": table.lines,
+        "site_id": sites,
+        "value": numbers.values,
+        "flags": flags,
+        "units": _units(table, roles, units, no_data),
+        "time": dates.time,
+        "has_day": dates.has_day,
+        "year": dates.year,
+        "swappable": dates.swappable,
+        "historic": np.zeros(len(table), bool),
+    }
+    notes = [*table.notes, *dates.notes]
+    if numbers.decimal == ",":
+        notes.append("the comma is read as the decimal mark")
+    elif pc.any(pc.match_substring(table.columns[roles.value], ",")).as_py():
+        notes.append("a comma in a number is read as standing between thousands")
+    unnamed = not (roles.site or site_id or table.sheet)
+    return Batch(
+        table.label, format_name, pd.DataFrame(rows, copy=False), reasons, notes, unnamed_site=unnamed
+    )
+
+
+def _values_and_flags(
+    table: Table, roles: Roles, decimal: str | None, marks: list[str]
+) -> tuple[Numbers, pd.Categorical]:
+    cells = table.columns[roles.value]
+    flags = None if roles.flags is None else table.columns[roles.flags]
+    if pc.any(pc.match_substring_regex(cells, r"^[<>]|\d ?[eE*]$")).as_py():
+        parts = pc.extract_regex(cells, f"^{_QUALIFIED}$")
+        columns = list(table.columns)
+        columns[roles.value] = pc.coalesce(pc.struct_field(parts, "number"), cells)
+        table = replace(table, columns=columns)
+        signs = [_spelt_qualifier(pc.struct_field(parts, side)) for side in ("before", "after")]
+        flags = pc.binary_join_element_wise(*signs, *([] if flags is None else [flags]), ";")
+    numbers = table.numbers(roles.value, decimal, marks)
+    return numbers, one_label("", len(table)) if flags is None else labels(flags, _tidy_flags)
+
+
+def _spelt_qualifier(signs: Column) -> Column:
+    return pc.fill_null(
+        pa.array(_QUALIFIERS.values()).take(pc.index_in(signs, pa.array(_QUALIFIERS.keys()))), ""
+    )
+
+
+def _tidy_flags(cell: str) -> str:
+    return ";".join(flag for flag in map(str.strip, cell.split(";")) if flag.lower() not in MISSING_MARKS)
+
+
+def _dates(table: Table, roles: Roles, settings: RecordsSettings) -> Dates:
+    def read(columns: list[int], years: bool) -> Dates:
+        cells = joined([table.columns[at] for at in columns], "-")
+        try:
+            return read_dates(
+                cells, order=settings.date_order, century_from=settings.century_from, years=years
+            )
+        except DateDoubt as doubt:
+            raise InputError(f"{table.place(doubt.row)}: '{cells[doubt.row]}' {doubt.message}") from None
+
+    if not roles.date:
+        return read([roles.year or 0], years=True)
+    dates = read(roles.date, years=False)
+    if roles.clock is not None:
+        clock = read_clock(table.columns[roles.clock])
+        dates.time = np.where(clock < 0, NO_TIME, dates.time + clock.astype("timedelta64[s]"))
+    if roles.year is not None:
+        _add_stated_years(dates, read([roles.year], years=True))
+    return dates
+
+
+def _add_stated_years(dates: Dates, years: Dates) -> None:
+    """A column of years beside the dates tells something only where it is not their calendar year."""
+    dated = ~np.isnat(dates.time)
+    stated = years.year.copy()
+    ahead = np.where(dated & (stated > 0), stated - calendar_parts(dates.time)[0], 0)
+    month = calendar_parts(dates.time)[1]
+    early, late = month[ahead == -1], month[dated & (stated > 0) & (ahead == 0)]
+    if len(early) and not (ahead == 1).any() and early.max() < late.min(initial=13):
+        stated[stated > 0] += 1
+        dates.notes.append("the file labels a year by its start; it is labelled here by its end, one higher")
+    elif not (abs(ahead) == 1).any():
+        stated[dated] = 0
+    blank = dates.missing & (stated > 0)
+    dates.year = np.where((stated > 0) & (dates.known | blank), stated, dates.year)
+    dates.missing = dates.missing & ~blank
+    dates.time[abs(ahead) > 1], dates.year[abs(ahead) > 1] = NO_TIME, 0  # one of the two is wrong
+
+
+def _set_aside_text(table: Table, roles: Roles, numbers: Numbers, dates: Dates, reasons: Reasons) -> None:
+    reasons.add(table.commented, "commented out")
+    undated = np.flatnonzero(~dates.known)
+    if not len(undated):
+        return
+    for at in {0, *roles.site, *roles.date, roles.year or 0}:
+        cells = pc.utf8_rtrim(table.columns[at].take(undated), ":.")
+        reasons.add(undated[is_among(cells, SUMMARY_WORDS)], "a summary row")
+    lines = table.lines[dates.known]
+    if len(lines):
+        outside = (table.lines[undated] < lines.min()) | (table.lines[undated] > lines.max())
+        wordy = numbers.unreadable[undated] | table.lone[undated] | table.misfit[undated]
+        wordy |= matches(table.columns[roles.value].take(undated), "")
+        reasons.add(
+            undated[outside & wordy & np.isnan(numbers.values[undated])], "text above or below the data"
+        )
+    no_digits = matches(table.columns[0].take(undated), r"\D+")
+    reasons.add(undated[table.lone[undated] & no_digits], "text between the rows")
+
+
+def _judge(
+    table: Table,
+    roles: Roles,
+    numbers: Numbers,
+    dates: Dates,
+    sites: pd.Categorical,
+    settings: RecordsSettings,
+    reasons: Reasons,
+    unwanted: Mapping[str, np.ndarray],
+) -> None:
+    def unreadable(rows: np.ndarray, reason: str, shown: list[int], remedy: str) -> None:
+        rows = rows & reasons.in_use
+        if rows.any() and settings.unreadable_rows == "error":
+            row, others = int(rows.argmax()), np.count_nonzero(rows) - 1
+            cells = "".join(f", {table.cell(row, at)} under '{table.names[at]}'" for at in shown)
+            raise InputError(
+                f"{table.place(row)}: {reason}{cells}{f' (and in {others} more rows)' if others else ''}. "
+                f"{remedy}, or set records.unreadable_rows to set_aside."
+            )
+        reasons.add(rows, reason)
+
+    when = [at for at in (*roles.date, roles.clock, roles.year) if at is not None]
+    misfit = table.misfit | (table.lone & ~dates.known & matches(table.columns[0], r".*\d.*[,;\t ].*"))
+    remedy = "Put quotes round a cell that holds the delimiter and a mark such as NA in an empty one"
+    unreadable(misfit, "the cells do not line up with the header", [], remedy)
+    for reason, rows in unwanted.items():
+        reasons.add(rows, reason)
+    reasons.add(
+        _turned_into_dates(table.columns[roles.value], numbers), "a spreadsheet turned the value into a date"
+    )
+    remedy = "Correct it, add it to records.missing_values"
+    unreadable(numbers.unreadable, "the value is not a number", [roles.value], remedy)
+    _set_aside_missing(table.columns[roles.value], numbers.missing, reasons)
+    reasons.add(dates.missing, "no date" if roles.date else "no year")
+    remedy = "Write it as 1977-04-29" if roles.date else "Write it as 1976 or 1975/76"
+    unreadable(~dates.known, f"the {'date' if roles.date else 'year'} cannot be read", when, remedy)
+    unreadable(np.asarray(sites.isin(_NO_ID)), "no site id", [], "Put the id on every row")
+    # Different gauges share such an id, so their records would be joined.
+    rounded = [site for site in sites.categories if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", site)]
+    remedy = "Save the ids as text, with all their digits"
+    unreadable(np.asarray(sites.isin(rounded)), "a spreadsheet rounded the site id", roles.site, remedy)
+
+
+def _turned_into_dates(cells: Column, numbers: Numbers) -> np.ndarray:
+    """Excel in a land of decimal commas saves 8.91 as aug.91 and 2.1 as 02.jan; 2.1 and 2.01 are then one."""
+    rows = np.flatnonzero(numbers.unreadable)
+    words = labels(
+        pc.replace_substring_regex(cells.take(rows), r"^\d\d?[.-] ?(\pL+)$|^(\pL+)[.-] ?\d\d$|.*", r"\1\2")
+    )
+    return rows[np.array([month_number(word) > 0 for word in words.categories], bool)[words.codes]]
+
+
+def _set_aside_missing(cells: Column, missing: np.ndarray, reasons: Reasons) -> None:
+    marks = labels(cells.filter(missing))
+    reasons.add_each(
+        missing, marks.codes, [f"no value ({mark})" if mark else "no value" for mark in marks.categories]
+    )
+
+
+def _units(table: Table, roles: Roles, given: str | None, no_data: np.ndarray) -> pd.Categorical:
+    under_header = stated_unit(table.columns[roles.value][0].as_py()) if no_data[0] else ""
+    whole = given or split_units(table.names[roles.value])[1] or under_header or unit_in_titles(table.titles)
+    if roles.units is None:
+        return one_label(whole, len(table))
+    return labels(
+        table.columns[roles.units],
+        lambda cell: whole if cell.lower() in MISSING_MARKS else stated_unit(cell) or cell,
+    )

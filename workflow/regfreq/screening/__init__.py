@@ -1,0 +1,1 @@
+"""Checks of each record before it is pooled."""
