@@ -17,6 +17,7 @@ FEATURES = {
     "atlantic": ["log(area)", "log(map)", "lon", "lat"],
     "great_plains": ["log(area)", "log(precip)", "elev", "lon", "lat"],
     "norway": ["log(area)", "elev", "lake_index", "lon", "lat"],
+    "central_europe": ["lon", "lat"],
     "michigan": ["log(area)", "lon", "lat"],
 }
 
@@ -27,14 +28,19 @@ def require_shared() -> None:
         sys.exit()
 
 
-def great_plains_config(folder: Path) -> Path:
-    network, config = SHARED / "networks/great_plains", folder / "config.yaml"
-    study = {
-        "records": {"path": str(network / "records.csv"), "units": "ft3/s"},
-        "sites": {"path": str(network / "sites.csv")},
-        "regions": {"features": FEATURES["great_plains"]},
+def settings_of(name: str) -> dict:
+    folder = SHARED / "networks" / name
+    paths = {"records": folder / "records.csv", "sites": folder / "sites.csv"}
+    paths = {"records": folder / "pk*.txt"} if name == "michigan" else paths
+    return {key: {"path": str(path)} for key, path in paths.items()} | {
+        "regions": {"features": FEATURES[name]}
     }
-    config.write_text(json.dumps(study), encoding="utf-8")
+
+
+def great_plains_config(folder: Path) -> Path:
+    settings, config = settings_of("great_plains"), folder / "config.yaml"
+    settings["records"]["units"] = "ft3/s"
+    config.write_text(json.dumps(settings), encoding="utf-8")
     return config
 
 

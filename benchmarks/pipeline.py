@@ -5,6 +5,7 @@ Great Plains is read from $REGFREQ_TEST_DATA or ../shared. Exits non-zero if a t
 """
 
 import argparse
+import os
 import re
 import resource
 import subprocess
@@ -17,7 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from networks import SHARED, great_plains_config
-from regfreq.pipeline import EXAMPLE
+from regfreq.pipeline.places import EXAMPLE, ONE_THREAD
 from regfreq.readers import limits
 
 SIZES = (1_100, 11_000)
@@ -37,8 +38,13 @@ class Run:
 
 
 def regfreq(*arguments: object) -> None:
+    python("-m", "regfreq", *arguments)
+
+
+def python(*arguments: object) -> None:
+    environment = os.environ | ONE_THREAD
     done = subprocess.run(
-        [sys.executable, "-m", "regfreq", *map(str, arguments)], capture_output=True, text=True
+        [sys.executable, *map(str, arguments)], capture_output=True, text=True, env=environment
     )
     if done.returncode:
         sys.exit(done.stderr)

@@ -15,14 +15,15 @@ import numpy as np
 import pandas as pd
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from networks import FEATURES, load, require_shared
+from networks import FEATURES, load, require_shared, settings_of
+from regfreq import Study
 from regfreq.distributions import batch_quantiles
 from regfreq.estimators.ungauged.floods import fitted_regression, leave_one_out_scores
 from regfreq.gauges.summary import summarize_sites
 from regfreq.regions.features import site_features
-from regfreq.regions.forming import RegionPlan
 from regfreq.simulation.moments import Estimator
-from regfreq.validation.estimators import Contest, contest_estimates
+from regfreq.study.plan import Context, after
+from regfreq.validation.held_out import fitted_on
 from regfreq.validation.scoring import REFERENCE, in_training, losses, scores
 
 SPLITS, PERIOD = 20, 100
@@ -59,13 +60,12 @@ def held_out(name: str, seed: int) -> pd.DataFrame:
     records, sites = load(name)
     plain = {feature: site_features(sites, [feature]).values[:, 0] for feature in FEATURES[name]}
     points = pd.DataFrame(plain, sites["site_id"])
-    contest = Contest(
-        points.index, site_features(sites, FEATURES[name]), {"cluster": RegionPlan()}, seed=seed
-    )
+    config = Study(**settings_of(name), seed=seed).config
+    work = after(["ingest"], config, {}, Context())
     tables = []
     for split in range(SPLITS):
         training = in_training(records["year"], seed, split)
-        estimates = contest_estimates(contest, records[training])
+        estimates = fitted_on(records[training], config, {"cluster": config.regions}, work)
         estimates |= baselines(records[training], points.loc[estimates[REFERENCE].index])
         tables.append(losses(records, training, estimates, PERIOD).assign(split=split))
     return scores(pd.concat(tables), PERIOD).assign(network=name, seed=seed)

@@ -1,9 +1,21 @@
-from regfreq.pipeline import STAGE, TABLE_SETTINGS
-from regfreq.stages import layout
+from regfreq.config.schema import Config
+from regfreq.pipeline import folder
+from regfreq.pipeline.places import CONDA
+from regfreq.pipeline.resources import is_light
+from regfreq.pipeline.study_files import TABLE_SETTINGS
+from regfreq.report import outputs
+from regfreq.storage import layout
+from regfreq.study.plan import steps
 
-pipeline = folder.opened(workflow)
+IS_MAIN = workflow.modifier.is_main_snakefile()
 
-S = "{study}"  # the study's folder within the results: empty unless there are several
+if IS_MAIN:
+
+    workdir: folder.default_directory(workflow)
+
+
+pipeline = folder.opened(workflow) if IS_MAIN else folder.as_a_module(workflow, config)
+TABLES = [pipeline.file(name) for name in layout.TABLES]
 
 
 wildcard_constraints:

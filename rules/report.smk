@@ -1,146 +1,127 @@
-from regfreq.report import outputs
-
-STUDY_FIGURES = outputs.both_formats(outputs.DIAGRAM, outputs.GROWTH_CURVES, outputs.MAP)
-FIGURE_SETTINGS = ("simulated", "lmoments", "regions", "index_flood", "confidence", "report")
-
-
-def validation_figure_files(study):
-    return outputs.both_formats(outputs.VALIDATION)
-
-
-def report_files(study):
-    scores = validation_figure_files(study) if study.config.validation.enabled else []
-    folders = [outputs.REGION_FIGURES, outputs.SITE_FIGURES]
-    return [outputs.REPORT, outputs.WORKBOOK, outputs.GEOPACKAGE, *STUDY_FIGURES, *folders, *scores]
-
-
-def outline_files(study):
-    return study.report_inputs
-
-
-def figure_batches(study):
-    """Pooling groups get no figures. Others get fewer batches than usual, as Matplotlib starts slowly."""
-    config = study.config
-    if config.regions.method == "influence" and not config.report.site_figures:
-        return 1
-    return config.execution.batches or (2 * study.batches + 2) // 3
-
-
-def shared_figure_batches(study):
-    """A single batch is drawn by the rule `figures` itself, which saves starting a job."""
-    return figure_batches(study) if figure_batches(study) > 1 else 0
+FIGURE_SETTINGS = ["simulated", "lmoments", "regions", "index_flood", "confidence", "report"]
+EXPORT_SETTINGS = ["title", "simulated", "confidence", "index_flood", "validation"]
+OUTLINE = {"files": lambda study: study.report_inputs}
+SHARED = {"batches": lambda study: study.figure_batches}
 
 
 rule figure_batch:
     """The figures of a batch of regions and sites."""
     input:
-        [S + name for name in layout.TABLES],
+        TABLES,
     output:
-        temp(directory(S + outputs.FIGURE_BATCH)),
+        temp(directory(pipeline.file(outputs.FIGURE_BATCH))),
     log:
-        S + "logs/figures_{batch}.log",
+        pipeline.file("logs/figures_{batch}.log"),
     priority: 1
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("figure_batch"),
-        runtime=pipeline.minutes("figure_batch"),
+        **pipeline.needs("figure_batch"),
     params:
-        task=pipeline.task(*FIGURE_SETTINGS, batches=figure_batches),
+        command=pipeline.command("jobs.job:export", FIGURE_SETTINGS, **SHARED, name="figure_batch"),
     shell:
-        "{STAGE} figure_batch {params.task:q} >{log}"
+        "{params.command} >{log:q}"
 
 
 rule figures:
-    """The study's figures, with those of its regions and sites."""
+    """The study's figures, with those of its regions and sites. It draws a single batch itself."""
     input:
-        [S + name for name in layout.TABLES],
-        pipeline.batches(outputs.FIGURE_BATCH, shared_figure_batches),
+        TABLES,
+        pipeline.own(lambda study: study.expanded([outputs.FIGURE_BATCH] * (study.figure_batches > 1))),
     output:
-        [report(S + name, category="Study") for name in STUDY_FIGURES],
-        report(directory(S + outputs.REGION_FIGURES), patterns=["{name}.png"], category="Regions"),
-        report(directory(S + outputs.SITE_FIGURES), patterns=["{name}.png"], category="Sites"),
+        [report(pipeline.file(name), category="Study") for name in outputs.STUDY_FIGURES],
+        report(directory(pipeline.file(outputs.REGION_FIGURES)), patterns=["{name}.png"], category="Regions"),
+        report(directory(pipeline.file(outputs.SITE_FIGURES)), patterns=["{name}.png"], category="Sites"),
     log:
-        S + "logs/figures.log",
+        pipeline.file("logs/figures.log"),
     priority: 1
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("figures"),
-        runtime=pipeline.minutes("figures"),
+        **pipeline.needs("figures"),
     params:
-        task=pipeline.task(*FIGURE_SETTINGS, files=outline_files, batches=figure_batches),
+        command=pipeline.command("jobs.job:export", FIGURE_SETTINGS, **OUTLINE, **SHARED, name="figures"),
     shell:
-        "{STAGE} figures {params.task:q} >{log}"
+        "{params.command} >{log:q}"
 
 
 rule validation_figure:
     """Skill and exceedances on held-out years."""
     input:
-        S + layout.VALIDATION,
+        pipeline.file(layout.VALIDATION),
     output:
-        [report(S + name, category="Validation") for name in outputs.both_formats(outputs.VALIDATION)],
+        [
+            report(pipeline.file(name), category="Validation")
+            for name in outputs.both_formats(outputs.VALIDATION)
+        ],
     log:
-        S + "logs/validation_figure.log",
+        pipeline.file("logs/validation_figure.log"),
+    localrule: pipeline.is_small
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("validation_figure"),
-        runtime=pipeline.minutes("validation_figure"),
+        **pipeline.needs("validation_figure"),
     params:
-        task=pipeline.task("simulated"),
+        command=pipeline.command("jobs.job:export", ["simulated"], name="validation_figure"),
     shell:
-        "{STAGE} validation_figure {params.task:q} >{log}"
+        "{params.command} >{log:q}"
 
 
 rule geopackage:
     """Sites and regions with their results, for GIS."""
     input:
-        [S + name for name in layout.TABLES],
+        TABLES,
     output:
-        S + outputs.GEOPACKAGE,
+        pipeline.file(outputs.GEOPACKAGE),
     log:
-        S + "logs/geopackage.log",
+        pipeline.file("logs/geopackage.log"),
+    localrule: pipeline.is_small
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("geopackage"),
-        runtime=pipeline.minutes("geopackage"),
+        **pipeline.needs("geopackage"),
     params:
-        task=pipeline.task("title", "simulated", "confidence", "index_flood"),
+        command=pipeline.command("jobs.job:export", EXPORT_SETTINGS, name="geopackage"),
     shell:
-        "{STAGE} geopackage {params.task:q} >{log}"
+        "{params.command} >{log:q}"
 
 
 rule workbook:
     """The main tables as one workbook."""
     input:
-        [S + name for name in layout.TABLES],
+        TABLES,
         pipeline.own(lambda study: study.score_files),
     output:
-        S + outputs.WORKBOOK,
+        pipeline.file(outputs.WORKBOOK),
     log:
-        S + "logs/workbook.log",
+        pipeline.file("logs/workbook.log"),
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("workbook"),
-        runtime=pipeline.minutes("workbook"),
+        **pipeline.needs("workbook"),
     params:
-        task=pipeline.task("title", "simulated", "confidence", "index_flood", "validation"),
+        command=pipeline.command("jobs.job:export", EXPORT_SETTINGS, name="workbook"),
     shell:
-        "{STAGE} workbook {params.task:q} >{log}"
+        "{params.command} >{log:q}"
 
 
 rule report:
     """One page that holds the whole study."""
     input:
-        [S + name for name in layout.TABLES],
-        S + layout.CHANGES,
+        TABLES,
+        pipeline.file(layout.CHANGES),
         pipeline.own(lambda study: study.score_files),
     output:
-        report(S + outputs.REPORT, category="Study"),
+        report(pipeline.file(outputs.REPORT), category="Study"),
     log:
-        S + "logs/report.log",
+        pipeline.file("logs/report.log"),
+    conda:
+        CONDA
     resources:
-        mem_mb=pipeline.memory("report"),
-        runtime=pipeline.minutes("report"),
+        **pipeline.needs("report"),
     params:
-        task=pipeline.task(
-            *FIGURE_SETTINGS,
-            *("title", "historical", "screening", "pooling", "tests", "distribution", "return_periods"),
-            *("bounds", "ungauged", "validation", "seed"),
-            files=outline_files,
+        command=pipeline.command(
+            "jobs.job:export", set(Config.model_fields) - {"execution"}, **OUTLINE, name="report"
         ),
     shell:
-        "{STAGE} report {params.task:q} >{log}"
+        "{params.command} >{log:q}"

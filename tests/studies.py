@@ -1,42 +1,43 @@
-"""Runs a study's stages in this process, which is ten times quicker than through Snakemake."""
+"""Small configurations for tests, and the results that `regfreq.Study` gives for them."""
 
-from importlib import import_module
+from functools import cached_property
 from pathlib import Path
 
 import yaml
 
-from regfreq.config.load import load_studies
-from regfreq.stages.files import read_table
-from regfreq.stages.job import Job
+import regfreq
+from regfreq.pipeline.jobs.job import Job
+from regfreq.storage import files, layout
 
 QUICK = {"tests": {"nsim": 500}, "bounds": {"nsim": 300}}
-STAGES = ["ingest", "screen", "lmoments", "regions", "tests", "choose", "growth", "at_site", "blend"]
 
 
-class Results:
-    """`results["sites"]` is a table; `results.job` runs further stages."""
+class Ran:
+    """`ran["sites"]` is a table. `ran.folder` holds the tables as files, and `ran.job` works on those."""
 
-    def __init__(self, job):
-        self.job, self.folder = job, job.folder
+    def __init__(self, results, beside):
+        self.results, self.config, self._folder = results, results.config, beside / "results"
 
     def __getitem__(self, name):
-        top = self.folder / f"{name}.csv"
-        return read_table(top if top.exists() else self.folder / "tables" / f"{name}.csv")
+        return self.results.tables[name]
+
+    @cached_property
+    def folder(self):
+        for name, table in self.results.tables.items():
+            files.write(self._folder / layout.table_file(name), table)
+        return self._folder
+
+    @property
+    def job(self):
+        return Job(self.folder, self.config)
 
 
 def run_study(folder, config):
-    """Paths in `config` are relative to `folder`. The tables go to folder/results."""
+    """Paths in `config` are relative to `folder`."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.yaml").write_text(yaml.safe_dump(_plain(QUICK | config)), encoding="utf-8")
-    job = Job(folder / "results", load_studies(folder / "config.yaml")[""])
-    optional = ["ungauged"] * bool(job.config.ungauged.path) + [
-        "validate",
-        "scores",
-    ] * job.config.validation.enabled
-    for stage in [*STAGES, *optional, "tables"]:
-        import_module(f"regfreq.stages.{stage}").run(job)
-    return Results(job)
+    return Ran(regfreq.Study.from_config(folder).run(), folder)
 
 
 def example_config(**changes):

@@ -8,9 +8,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
+import regfreq
 from regfreq.config.schema import Config
-from regfreq.stages import layout
+from regfreq.storage import layout
 from studies import run_study
 
 STORED = Path(__file__).parent / "stored"
@@ -25,6 +27,14 @@ def test_every_setting_that_was_recorded_is_still_accepted(stored):
     recorded = json.loads((stored / "results/provenance.json").read_text())["configuration"]
     assert len(recorded) > 15
     assert Config.model_validate(recorded).return_periods == recorded["return_periods"]
+
+
+def test_a_stored_folder_opens_whole(stored):
+    opened, files = regfreq.open_results(stored / "results"), stored.glob("results/**/*.csv")
+    for file in (file for file in files if "work" not in file.relative_to(stored).parts):
+        assert opened.tables[file.stem].shape == pd.read_csv(file).shape
+    assert opened.plot_site("SIM001", Figure().subplots()).lines
+    assert "12 of 12 sites used" in repr(opened)
 
 
 def test_a_new_year_is_run_into_the_stored_folder(stored, tmp_path):

@@ -14,7 +14,7 @@ import yaml
 
 from regfreq.config.load import load_studies
 from regfreq.pipeline.places import ONE_THREAD
-from regfreq.stages import layout
+from regfreq.storage import layout
 
 CHECKOUT = Path(__file__).parents[2]
 # Processes that a test waits for get this long, so that a hang fails. It measures nothing.
@@ -46,7 +46,7 @@ class Installed:
     def afresh(self, config, folder):
         """The tables of the same study from nothing, in one process and without Snakemake."""
         settings = json.dumps(load_studies(config)[""].model_dump(mode="json"))
-        script = "import json, sys, studies; studies.run_study(sys.argv[1], json.loads(sys.argv[2]))"
+        script = "import json, sys, studies; studies.run_study(sys.argv[1], json.loads(sys.argv[2])).folder"
         path = os.pathsep.join(map(str, [self.folder, CHECKOUT / "tests"]))
         environment = os.environ | ONE_THREAD | {"PYTHONPATH": path}
         self.run(folder, settings, program=[sys.executable, "-c", script], env=environment)

@@ -7,10 +7,12 @@ import pytest
 from markdown_it import MarkdownIt
 
 from pipeline.runs import CHECKOUT
-from regfreq.stages import changes, comparison, layout, provenance
-from regfreq.stages.changes import markdown
-from regfreq.stages.files import read_table
-from regfreq.stages.job import Job
+from regfreq.pipeline import changes
+from regfreq.pipeline.changes import markdown
+from regfreq.pipeline.jobs import comparison
+from regfreq.pipeline.jobs.job import Job
+from regfreq.storage import layout, provenance
+from regfreq.storage.files import read_table
 from studies import example_config, run_study
 
 RECORDS = pd.read_csv(CHECKOUT / "data/records.csv")
@@ -20,7 +22,7 @@ RECORDS = pd.read_csv(CHECKOUT / "data/records.csv")
 def first(tmp_path_factory):
     study = run_study(tmp_path_factory.mktemp("first"), example_config())
     changes.run(study.job)
-    provenance.run(study.job)
+    provenance.complete(study.folder, study.config, layout.TABLES, code="")
     return study
 
 
@@ -111,7 +113,7 @@ def test_the_comparison_gives_ratios_only_in_the_same_units(first, tmp_path):
     }
     for name, study in studies.items():
         shutil.copytree(study.folder, tmp_path / "batch" / name)
-    comparison.run(Job(tmp_path / "batch", first.job.config), list(studies))
+    comparison.run(Job(tmp_path / "batch", first.config), list(studies))
     table = read_table(tmp_path / "batch" / layout.COMPARISON)
     ratios = table.set_index(["study", "return_period"])["ratio_to_first"].sort_index()
     assert table.query("return_period == 100")["study"].tolist() == list(studies) * 60

@@ -10,9 +10,10 @@ from snakemake.cli import parse_args
 
 from pipeline.runs import CHECKOUT
 from regfreq.config.schema import Config
-from regfreq.pipeline import Study, resources
+from regfreq.pipeline import resources
 from regfreq.pipeline.places import SLURM_PROFILE, SNAKEFILE
-from regfreq.stages import files, layout
+from regfreq.pipeline.study_files import StudyFiles
+from regfreq.storage import files, layout
 
 
 @pytest.fixture
@@ -22,7 +23,7 @@ def ingested(tmp_path):
         files.write(folder / layout.RECORDS, pd.DataFrame({"flag": False}, range(sites * years)))
         files.write(folder / layout.FACTS, pd.DataFrame({"flag": False}, range(sites)))
         given = {"records": {"path": CHECKOUT / "data/records.csv"}, "execution": {"batches": 1}}
-        return Study("", Config.model_validate(given | settings), folder)
+        return StudyFiles("", Config.model_validate(given | settings), folder)
 
     return study
 

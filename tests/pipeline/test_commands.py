@@ -11,8 +11,8 @@ from regfreq.cli.run import snakemake as run_snakemake
 from regfreq.cli.run.progress import Transcript
 from regfreq.cli.validate_text import verdict
 from regfreq.errors import RegfreqError
-from regfreq.pipeline import EXAMPLE
-from regfreq.stages import layout
+from regfreq.pipeline.places import EXAMPLE
+from regfreq.storage import layout
 
 
 @pytest.fixture

@@ -13,8 +13,9 @@ from snakemake.settings.enums import RerunTrigger
 
 from pipeline.runs import PATIENCE
 from regfreq.errors import InputError, RegfreqError
-from regfreq.pipeline import Pipeline, fingerprints, folder
-from regfreq.stages import layout, run_state, turns
+from regfreq.pipeline import fingerprints, folder
+from regfreq.pipeline.wiring import Pipeline
+from regfreq.storage import layout, run_state, turns
 
 
 def write(name, content="x"):
@@ -109,7 +110,7 @@ def test_lost_records_or_an_edited_table_start_the_study_over(opened, damaged):
     ],
 )
 def test_a_folder_is_current_only_while_whole_and_of_this_very_study(opened, config, upset):
-    begin(opened(), *opened().everything(lambda study: [layout.REPORT]))
+    begin(opened(), *opened().everything())
     tables = {layout.QUANTILES: run_state.checksum(Path(layout.QUANTILES))}
     write(layout.PROVENANCE, json.dumps({"tables": tables}))
     Path(layout.INCOMPLETE).unlink()
@@ -140,7 +141,7 @@ def test_a_cluster_job_refuses_a_changed_configuration_or_a_later_run(opened, co
 
 def test_a_new_run_ends_an_orphaned_job_before_it_goes_on(config):
     turns.admit_jobs("killed")
-    job = "from regfreq.stages import turns; turns.work_while_current(); print(flush=True); input()"
+    job = "from regfreq.storage import turns; turns.work_while_current(); print(flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", job], env=os.environ, **pipes) as orphan:
         orphan.stdout.readline()

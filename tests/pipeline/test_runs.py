@@ -15,8 +15,8 @@ import yaml
 from pipeline.runs import Installed, is_complete, provenance, simulated, tables, wait_until
 from regfreq import __version__
 from regfreq.config.load import load_studies
-from regfreq.stages import layout
-from regfreq.stages.files import read_table
+from regfreq.storage import layout
+from regfreq.storage.files import read_table
 
 pytestmark = pytest.mark.xdist_group("finished")  # so that one worker makes the shared run
 

@@ -1,15 +1,17 @@
 """What must not change a table, and what freezing keeps."""
 
-import dataclasses
 import subprocess
 
 import pandas as pd
 import pytest
 
 from pipeline.runs import CHECKOUT, tables
-from regfreq.pipeline import STAGE
-from regfreq.stages import choose, growth, layout, provenance, tests
-from regfreq.stages import tables as tables_stage
+from regfreq.config.load import load_studies
+from regfreq.pipeline.jobs import job
+from regfreq.pipeline.places import JOB
+from regfreq.pipeline.study_files import StudyFiles
+from regfreq.storage import layout, provenance
+from regfreq.study.plan import steps
 from studies import example_config, run_study
 
 RECORDS = pd.read_csv(CHECKOUT / "data/records.csv", dtype=str)
@@ -21,17 +23,25 @@ def expected(tmp_path_factory):
     return tables(run_study(tmp_path_factory.mktemp("plain"), example_config()).folder)
 
 
+def by_jobs(folder, **changes):
+    """As the rules would run the configuration in the folder, with the last batch first."""
+    study = StudyFiles("", load_studies(folder / "config.yaml", changes)[""], folder / "jobs")
+    for step in (step for step in steps() if step.enabled(study.config)):
+        batches = study.batches_of(step.writes[0])
+        for batch in reversed(range(batches)):
+            job.step(
+                job.Job(study.path(), study.config, "", batch, batches), step.name, study.expanded(step.reads)
+            )
+    return study.path()
+
+
 def test_the_order_of_rows_and_the_number_of_batches(expected, tmp_path):
     RECORDS.sample(frac=1, random_state=1).to_csv(tmp_path / "records.csv", index=False)
     SITES.sample(frac=1, random_state=2).to_csv(tmp_path / "sites.csv", index=False)
     study = run_study(tmp_path, example_config(records={"path": "records.csv"}, sites={"path": "sites.csv"}))
     assert tables(study.folder) == expected
 
-    jobs = [dataclasses.replace(study.job, code="no cache", batch=batch, batches=4) for batch in (3, 1, 2, 0)]
-    for stage, shares in [(tests, jobs), (choose, jobs[:1]), (growth, jobs), (tables_stage, jobs[:1])]:
-        for job in shares:
-            stage.run(job)
-    assert tables(study.folder) == expected
+    assert tables(by_jobs(tmp_path, execution={"batches": 4})) == expected
 
 
 def test_the_order_of_files(expected, tmp_path):
@@ -48,7 +58,7 @@ def test_the_order_of_files(expected, tmp_path):
 
 
 def test_jobs_get_one_blas_thread_whatever_the_environment_says():
-    prefix = STAGE.removesuffix("-m regfreq.stages")
+    prefix = JOB.removesuffix("-m regfreq.pipeline.jobs")
     show = "import os; print(*(os.environ[f'{name}_NUM_THREADS'] for name in ('OMP', 'OPENBLAS', 'MKL')))"
     command = f'OMP_NUM_THREADS=8 OPENBLAS_NUM_THREADS=8 {prefix} -c "{show}"'
     assert subprocess.check_output(command, shell=True, text=True).split() == ["1"] * 3
@@ -60,13 +70,12 @@ def test_freezing_keeps_the_last_completed_regions_and_places_new_gauges(tmp_pat
     RECORDS[~RECORDS["site_id"].isin(new)].to_csv(tmp_path / "fewer.csv", index=False)
     first = run_study(tmp_path, example_config(records={"path": "fewer.csv"}))
     before = first["sites"].query("status == 'used'").set_index("site_id")["region"]
-    provenance.run(first.job)
-    unfinished = run_study(tmp_path, example_config())
-    assert (before.nunique(), len(unfinished["regions"])) == (2, 3)
+    provenance.complete(by_jobs(tmp_path), first.config, layout.TABLES)
+    unfinished = by_jobs(tmp_path, records={"path": CHECKOUT / "data/records.csv"})
+    assert (before.nunique(), len(pd.read_csv(unfinished / "tables/regions.csv"))) == (2, 3)
 
-    now = run_study(tmp_path, example_config(regions={"freeze": True}))["sites"].set_index("site_id")[
-        "region"
-    ]
+    frozen = by_jobs(tmp_path, records={"path": CHECKOUT / "data/records.csv"}, regions={"freeze": True})
+    now = pd.read_csv(frozen / "tables/sites.csv").set_index("site_id")["region"]
     assert now[before.index].equals(before)
     assert set(now[new]) <= set(before)
-    assert (first.folder / layout.COMPLETED / "tables/sites.csv").exists()
+    assert (frozen / layout.COMPLETED / "tables/sites.csv").exists()

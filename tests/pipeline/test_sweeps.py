@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from pipeline.runs import PATIENCE, is_complete, provenance, tables, wait_until
-from regfreq.stages import layout
-from regfreq.stages.files import read_table
+from regfreq.storage import layout
+from regfreq.storage.files import read_table
 
 pytestmark = [pytest.mark.networks, pytest.mark.xdist_group("finished")]
 

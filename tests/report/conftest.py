@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import shapely
 
+from regfreq.pipeline.jobs.job import export
 from studies import example_config, run_study
 
 DATA = Path(__file__).parents[2] / "data"
@@ -33,8 +34,8 @@ HOSTILE_CHANGES = (
 
 def _written(folder, config, changes="# Changes\n\nThis is the first run.\n"):
     study = run_study(folder, config)
-    study.job.write("changes.md", changes)
-    import_module("regfreq.stages.report").run(study.job)
+    (study.folder / "changes.md").write_text(changes, encoding="utf-8")
+    export(study.job, "report")
     return study
 
 

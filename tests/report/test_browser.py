@@ -9,7 +9,7 @@ import pytest
 
 from regfreq import plotting_positions
 from regfreq.diagnostics.risk import design_return_period, exceedance_risk
-from regfreq.stages.files import read_table
+from regfreq.storage.files import read_table
 
 FOUR_DIGITS = 5e-4
 CELLS = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
@@ -110,7 +110,7 @@ def test_estimators_and_risk_agree_with_the_library(example, opened):
 
     page.fill("#design-life", "8")
     risks = [number(row[-1]) / 100 for row in cells(page, "Design floods")]
-    assert risks == pytest.approx(exceedance_risk(example.job.config.return_periods, 8), rel=5e-3)
+    assert risks == pytest.approx(exceedance_risk(example.config.return_periods, 8), rel=5e-3)
     assert f"the {design_return_period(0.1, 8):.0f}-year flood" in page.inner_text("#design-floods")
     page.select_option("#bounds-of", "blended")
     assert "90% bounds: Blended" in chart(page, "Frequency curve").inner_text()
@@ -172,7 +172,7 @@ def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_study, opened)
 
 def test_hostile_names_stay_text(hostile, opened):
     page, quantiles = opened(hostile), hostile["quantiles"]
-    assert page.title() == page.inner_text("h1") == hostile.job.config.title
+    assert page.title() == page.inner_text("h1") == hostile.config.title
     for site in [
         "2.1",
         "2.10",

@@ -7,12 +7,11 @@ import shapely
 
 from regfreq.report import curves, geography, outputs, palette
 from regfreq.report.observations import Observations
-from regfreq.stages.report_inputs import outline_of, results_of
 
 
 @pytest.mark.parametrize("name", ["example", "hostile"])
 def test_drawn_growth_curves_pass_through_the_tabulated_factors(request, name):
-    results = results_of(request.getfixturevalue(name).job)
+    results = request.getfixturevalue(name).job.view
     drawn, x = curves.growth_curves(results), curves.gumbel_variate(curves.curve_periods(results))
     for row in results["growth_curves"].itertuples():
         factor = np.interp(curves.gumbel_variate(row.return_period), x, drawn[row.region][row.distribution])
@@ -44,7 +43,7 @@ def test_each_point_lies_on_its_familys_curve(trim):
 def test_pooled_floods_are_the_fitted_values_over_the_index_flood(hostile):
     sites = hostile["sites"].set_index("site_id")
     region = sites.loc["=SUM(A1)", "region"]
-    periods, factors = Observations(results_of(hostile.job)).pooled(region)
+    periods, factors = Observations(hostile.job.view).pooled(region)
     members = sites[sites["region"] == region]
     assert members["n_zero"].sum() > 0
     assert len(factors) == (members["n"] - members["n_zero"]).sum()
@@ -53,10 +52,10 @@ def test_pooled_floods_are_the_fitted_values_over_the_index_flood(hostile):
 
 
 def test_a_map_across_the_antimeridian_stays_narrow(hostile):
-    results = results_of(hostile.job)
+    results = hostile.job.view
     extent = geography.extent_of(results)
     assert extent.west < 180 < extent.east < extent.west + 3
-    lon = np.concatenate(outline_of(results))[:, 0]
+    lon = np.concatenate(geography.outline_of(results))[:, 0]
     assert (lon.min(), lon.max()) == pytest.approx((179.5, 180.5))
 
 

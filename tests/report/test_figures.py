@@ -6,15 +6,13 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from regfreq.errors import InputError
+from regfreq.pipeline.jobs.job import export
 from regfreq.report import wording
 from regfreq.report.figures import canvas
 from regfreq.report.figures.region import RegionFigure
 from regfreq.report.figures.site import SiteFigure, site_stems
 from regfreq.report.figures.validation import validation_figure
-from regfreq.stages import figure_batch, figures
-from regfreq.stages import validation_figure as validation_stage
-from regfreq.stages.files import read_table
-from regfreq.stages.report_inputs import results_of
+from regfreq.storage.files import read_table
 
 
 def text_of(path):
@@ -23,13 +21,13 @@ def text_of(path):
 
 def drawn(study):
     if not (study.folder / "figures/map.svg").exists():
-        figures.run(study.job)
+        export(study.job, "figures")
     return study.folder / "figures"
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 def test_every_figure_comes_in_both_formats_and_says_if_it_is_simulated(any_study):
-    folder, config = drawn(any_study), any_study.job.config
+    folder, config = drawn(any_study), any_study.config
     vectors = sorted(folder.rglob("*.svg"))
     assert {"map", "lmoment_diagram", "growth_curves"} <= {path.stem for path in vectors}
     for path in vectors:
@@ -44,7 +42,7 @@ def test_every_figure_comes_in_both_formats_and_says_if_it_is_simulated(any_stud
 def test_names_stay_text_and_files_stay_in_their_folder(hostile):
     folder = drawn(hostile)
     index = read_table(folder / "sites/index.csv")
-    assert index["site_id"].tolist() == hostile.job.config.report.site_figures
+    assert index["site_id"].tolist() == hostile.config.report.site_figures
     for site, file in index.itertuples(index=False):
         text = text_of((folder / "sites" / file).with_suffix(".svg"))
         assert site in text
@@ -67,8 +65,8 @@ def test_batches_give_the_same_files_as_one_job(hostile, tmp_path):
     shutil.copytree(hostile.folder, tmp_path / "copy", ignore=shutil.ignore_patterns("figures"))
     job = replace(asking_for(hostile.job, ["../x"]), folder=tmp_path / "copy", batches=3)
     for batch in range(3):
-        figure_batch.run(replace(job, batch=batch))
-    figures.run(job)
+        export(replace(job, batch=batch), "figure_batch")
+    export(job, "figures")
     gathered = job.folder / "figures"
     names = [path.relative_to(gathered) for path in gathered.glob("*/*-*")]
     assert len(names) == 2 * 3  # two regions and a site, in both formats
@@ -77,16 +75,16 @@ def test_batches_give_the_same_files_as_one_job(hostile, tmp_path):
 
 def test_an_unknown_site_is_named(bare):
     with pytest.raises(InputError, match=r"report\.site_figures: there is no site 'x9'"):
-        site_stems(results_of(asking_for(bare.job, ["x9"])))
+        site_stems(asking_for(bare.job, ["x9"]).view)
 
 
 def test_nothing_is_cut_off_at_the_edge(example, influence):
-    results = results_of(example.job)
+    results = example.job.view
     with canvas.house_style():
         for figure in [
             RegionFigure(results).drawn("R03"),
             SiteFigure(results).drawn("SIM046"),
-            validation_figure(results_of(influence.job)),
+            validation_figure(influence.job.view),
         ]:
             ink, (width, height) = (
                 figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer()),
@@ -97,12 +95,12 @@ def test_nothing_is_cut_off_at_the_edge(example, influence):
 
 def test_the_validation_figure_draws_each_score_with_its_error(influence):
     scores = influence["validation"]
-    skill, exceeded = validation_figure(results_of(influence.job)).axes
+    skill, exceeded = validation_figure(influence.job.view).axes
     for axes, value, error in [
         (skill, scores["skill"], scores["skill_se"]),
         (exceeded, scores["exceedance_ratio"], 100 * scores["exceedance_se"]),
     ]:
         low, high = zip(*(bars.get_segments()[0][:, 0] for bars in axes.collections), strict=True)
         assert [*low, *high] == pytest.approx([*(value - error), *(value + error)])
-    validation_stage.run(influence.job)
+    export(influence.job, "validation_figure")
     assert wording.SIMULATED in text_of(influence.folder / "figures/validation.svg")

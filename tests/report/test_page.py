@@ -8,8 +8,7 @@ import pytest
 
 from regfreq.report import wording
 from regfreq.report.page import report_page, summary
-from regfreq.report.results import flags_in
-from regfreq.stages.report_inputs import results_of
+from regfreq.report.view import flags_in
 
 
 def section(study, name, page=None):
@@ -19,7 +18,7 @@ def section(study, name, page=None):
 
 
 def findings(study):
-    return {finding.topic: finding for finding in summary.findings(results_of(study.job))}
+    return {finding.topic: finding for finding in summary.findings(study.job.view)}
 
 
 def test_the_first_screen_finds_what_the_example_was_given(example):
@@ -81,11 +80,11 @@ def test_scores_are_shown_only_when_this_run_made_them(influence):
         f"{own['skill']:.1f} ± {own['skill_se']:.1f} {own['exceedance_ratio']:.2f}"
     )
 
-    config = influence.job.config
+    config = influence.config
     switched_off = config.model_copy(
         update={"validation": config.validation.model_copy(update={"enabled": False})}
     )
-    page = report_page(results_of(replace(influence.job, config=switched_off)), [], "")
+    page = report_page(replace(influence.job, config=switched_off).view, "")
     assert "have not been scored" in section(influence, "validation", page)
     assert "Not tested on held-out years" in section(influence, "summary", page)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
-from regfreq.stages.files import read_table
+from regfreq.storage.files import read_table
 from studies import run_study
 
 NETWORKS = {

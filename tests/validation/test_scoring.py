@@ -2,11 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from regfreq.regions.features import site_features
-from regfreq.regions.forming import RegionPlan
+import regfreq
+from regfreq.estimators.evidence import Estimates
+from regfreq.estimators.registry import ESTIMATORS, Estimator
 from regfreq.simulation.network import simulate_network
-from regfreq.validation.estimators import Contest, contest_estimates
 from regfreq.validation.scoring import REFERENCE, in_training, losses, scores
+from studies import QUICK
 
 
 def test_a_year_is_in_the_same_half_at_every_site():
@@ -35,21 +36,21 @@ def test_the_standard_error_of_the_exceedance_rate_is_binomial_for_independent_y
     assert found["exceedance_se"] == pytest.approx(np.sqrt(0.1 * 0.9 / 4000), rel=0.1)
 
 
-def test_true_regions_beat_one_region_and_the_truth_beats_both():
+def test_true_regions_beat_one_region_and_the_truth_beats_both(monkeypatch):
     network = simulate_network(120, years=(60, 80), return_periods=[100])
-    features, truth = (
-        site_features(network.sites, ["log(map)", "lon", "lat"]),
-        network.truth.set_index("site_id"),
-    )
-    contest = Contest(
-        truth.index, features, {"cluster": RegionPlan(), "single": RegionPlan("single")}, distribution="gev"
-    )
-    tables = []
-    for split in range(3):
-        training = in_training(network.records["year"], 1, split)
-        estimates = contest_estimates(contest, network.records[training]) | {("truth", ""): truth["quantile"]}
-        tables.append(losses(network.records, training, estimates, 100).assign(split=split))
-    skill = scores(pd.concat(tables), 100).set_index(["method", "regions"])["skill"]
+    truth = network.truth.set_index("site_id")["quantile"]
+
+    def known(evidence):
+        return Estimates(evidence.rows(truth.index, "truth", "gev", truth.to_numpy()[:, None]))
+
+    monkeypatch.setitem(ESTIMATORS, "truth", Estimator({"truth": "Truth"}, known, "none", use="validation"))
+    settings = {
+        "regions": {"features": ["log(map)", "lon", "lat"], "station_years": 100},
+        "distribution": "gev",
+    }
+    validation = {"enabled": True, "splits": 3}
+    study = regfreq.Study(network.records, network.sites, validation=validation, **settings, **QUICK)
+    skill = study.run().tables["validation"].set_index(["method", "regions"])["skill"]
     assert (
         skill["truth", ""] > skill["index_flood_gev", "cluster"] > max(skill["index_flood_gev", "single"], 0)
     )

@@ -17,6 +17,8 @@ _HOMES = {
     "InputError": "errors",
     "RegfreqError": "errors",
     "RegionTests": "homogeneity.measures",
+    "Results": "study.results",
+    "Study": "study.study",
     "cross_correlation": "gauges.correlation",
     "fit": "distributions",
     "from_lmoments": "distributions",
@@ -25,10 +27,12 @@ _HOMES = {
     "index_flood_with_history": "history.likelihood",
     "lag1_correlation": "gauges.correlation",
     "lmoments": "lmoments",
+    "open_results": "study.results",
     "plotting_positions": "history.likelihood",
     "pwms": "lmoments",
     "region_tests": "homogeneity.measures",
     "site_lmoments": "gauges.table",
+    "snakefile": "pipeline.places",
     "trend_tests": "screening.trends",
 }
 __all__ = list(_HOMES)

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from regfreq.cli.run.command import config_file
 from regfreq.errors import InputError
 
 
@@ -15,6 +14,7 @@ def check(
     """Read and validate a study's configuration and every input. Nothing is computed or written."""
     from regfreq.cli.check_study import findings
     from regfreq.config.load import load_studies
+    from regfreq.config.paths import config_file
 
     path = config_file(config)
     for name, settings in load_studies(path).items():

@@ -11,7 +11,7 @@ from regfreq.errors import InputError
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")]) -> None:
     """Write a study to edit: a commented config.yaml and example data."""
-    from regfreq.pipeline import EXAMPLE, ROOT
+    from regfreq.pipeline.places import EXAMPLE, ROOT
 
     config = folder / "config.yaml"
     contents = {

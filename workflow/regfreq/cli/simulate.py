@@ -42,7 +42,7 @@ def simulate(
 ) -> None:
     """Write a made-up network, its true design floods and a configuration to run it."""
     from regfreq.simulation.network import simulate_network
-    from regfreq.stages import files
+    from regfreq.storage import files
 
     names = ["records.csv", "sites.csv", "truth.csv", "config.yaml"]
     if taken := [name for name in names if (folder / name).exists()]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from regfreq.cli.run.command import RESULTS, Cores, Out, Slurm, config_file
+from regfreq.cli.run.command import RESULTS, Cores, Out, Slurm
 
 
 def validate(
@@ -21,7 +21,8 @@ def validate(
     """
     from regfreq.cli.run.snakemake import run_pipeline
     from regfreq.cli.run.summary import is_complete, summary
-    from regfreq.pipeline import Pipeline
+    from regfreq.config.paths import config_file
+    from regfreq.pipeline.wiring import Pipeline
 
     pipeline = Pipeline(config_file(config), results=out or RESULTS).with_validation()
     if not run_pipeline(pipeline, cores, slurm, context.meta["snakemake"], ["validation"]):

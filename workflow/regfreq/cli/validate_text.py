@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from regfreq.estimators.ungauged.floods import leave_one_out_scores
-from regfreq.stages import files, layout
+from regfreq.storage import files, layout
 from regfreq.validation.scoring import REFERENCE
 
 

@@ -33,11 +33,15 @@ class _TextLoader(yaml.SafeLoader):
 
 
 def load_studies(path: Path, overrides: Mapping[str, Any] | None = None) -> dict[str, Config]:
-    """The studies of a configuration by name. A file without `studies` holds one, whose name is ''."""
-    given = _merged(_read_yaml(path), overrides or {})
+    """The studies of a configuration by name. A file without `studies` holds one, whose name is ''.
+
+    A folder in place of the file holds no settings: it only says where the paths of `overrides` start.
+    """
+    given = _merged({} if overrides and path.is_dir() else _read_yaml(path), overrides or {})
+    folder = path.absolute() if path.is_dir() else path.absolute().parent
     studies = given.pop("studies", None)
     if studies is None:
-        return {"": _validated(given, path, "")}
+        return {"": validated(given, folder, f"{path}: ")}
     if not isinstance(studies, dict) or not studies:
         raise InputError(f"{path}: studies: give each study a name, with the settings that differ below it.")
     for name, changes in studies.items():
@@ -51,7 +55,7 @@ def load_studies(path: Path, overrides: Mapping[str, Any] | None = None) -> dict
                 f"{path}: studies.{name}: expected the settings that differ, as keys and values."
             )
     return {
-        name: _validated(_merged(given, changes or {}), path, f"study '{name}': ")
+        name: validated(_merged(given, changes or {}), folder, f"{path}: study '{name}': ")
         for name, changes in studies.items()
     }
 
@@ -79,12 +83,12 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
     return merged
 
 
-def _validated(given: dict[str, Any], path: Path, study: str) -> Config:
+def validated(given: dict[str, Any], folder: Path, place: str) -> Config:
     try:
-        return Config.model_validate(given, context={"folder": path.absolute().parent})
+        return Config.model_validate(given, context={"folder": folder})
     except ValidationError as error:
         problems = dict.fromkeys(_described(problem, given) for problem in error.errors())
-        raise InputError("\n".join(f"{path}: {study}{problem}" for problem in problems)) from None
+        raise InputError("\n".join(place + problem for problem in problems)) from None
 
 
 def _described(problem: Mapping[str, Any], given: Any) -> str:

@@ -1,10 +1,46 @@
 """Which files a setting names. Only the standard library, because the Snakefile calls this."""
 
 import glob
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
+
+_FRAMES: ContextVar[Mapping[str, Any]] = ContextVar("frames")
+
+
+@contextmanager
+def frames_as_files(frames: Mapping[str, Any]) -> Iterator[None]:
+    """Lets data frames stand in for the files of these names, so that they pass the same checks."""
+    token = _FRAMES.set(frames)
+    try:
+        yield
+    finally:
+        _FRAMES.reset(token)
+
+
+def frame_at(path: Path) -> Any:
+    return _FRAMES.get({}).get(path.name)
+
+
+def config_file(given: Path) -> Path:
+    return given / "config.yaml" if given.is_dir() else given
+
+
+def named_paths(settings: Any) -> list[Path]:
+    """The inputs that a configuration names. Frozen regions may be earlier results."""
+    if isinstance(settings, list):
+        return [path for one in settings for path in named_paths(one)]
+    inner = (
+        [one for key, one in vars(settings).items() if key != "freeze"]
+        if hasattr(settings, "model_dump")
+        else []
+    )
+    return [settings] if isinstance(settings, Path) else inner and named_paths(inner)
 
 
 def record_files(settings: RecordsSettings) -> list[Path]:
@@ -15,7 +51,7 @@ def record_files(settings: RecordsSettings) -> list[Path]:
 
 
 def _matches(pattern: Path) -> list[Path]:
-    if pattern.is_file():
+    if pattern.is_file() or frame_at(pattern) is not None:
         return [pattern]
     if pattern.is_dir():
         raise InputError(f"records.path: {pattern} is a folder. Name its files, as in {pattern / '*.csv'}.")

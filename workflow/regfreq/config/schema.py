@@ -1,6 +1,7 @@
 """The whole configuration of one study."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -10,11 +11,11 @@ from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.config.outputs import ReportSettings
 from regfreq.config.section import Section
 
-# Spelt out because importing the distributions would slow every start; a test keeps the two in step.
-Family = Literal[
-    "gev", "glo", "gno", "pe3", "gpa", "gum", "nor", "exp", "uni", "gam", "ln2", "ln3", "lp3",
-    "wei", "frechet", "pareto", "kap", "wak", "gld", "k3d2", "kritsky_menkel",
-]  # fmt: skip
+if TYPE_CHECKING:
+    Family = str
+else:  # by the names of their modules, since importing them would slow every start
+    _MODULES = (Path(__file__).parents[1] / "distributions/families").glob("[a-z]*.py")
+    Family = Literal[tuple(sorted(module.stem for module in _MODULES))]
 
 
 class Config(Section):
@@ -28,7 +29,7 @@ class Config(Section):
     regions: analysis.RegionSettings = analysis.RegionSettings.model_validate({})
     pooling: analysis.PoolingSettings = analysis.PoolingSettings.model_validate({})
     tests: analysis.RegionTestSettings = analysis.RegionTestSettings.model_validate({})
-    distribution: Literal["auto", Family] = Field(
+    distribution: Literal["auto"] | Family = Field(
         "auto", description="The family of `index_flood_selected`; `auto` chooses by Z in each region."
     )
     index_flood: Literal["mean", "median"] = Field("mean", description="What scales a site's growth curve.")

@@ -1,57 +1,20 @@
-"""The families by name. A new one is a module in `families` and a line here."""
+"""The families by name. A new one is a module in `families` and its name here."""
 
 from difflib import get_close_matches
+from importlib import import_module
 
 from regfreq.distributions.base import Distribution
-from regfreq.distributions.families import (
-    exp,
-    frechet,
-    gam,
-    gev,
-    gld,
-    glo,
-    gno,
-    gpa,
-    gum,
-    k3d2,
-    kap,
-    kritsky_menkel,
-    ln2,
-    ln3,
-    lp3,
-    nor,
-    pareto,
-    pe3,
-    uni,
-    wak,
-    wei,
-)
 from regfreq.errors import InputError
 
-_CLASSES: list[type[Distribution]] = [
-    gev.GeneralizedExtremeValue,
-    glo.GeneralizedLogistic,
-    gno.GeneralizedNormal,
-    pe3.PearsonIII,
-    gpa.GeneralizedPareto,
-    gum.Gumbel,
-    nor.Normal,
-    exp.Exponential,
-    uni.Uniform,
-    gam.Gamma,
-    ln2.Lognormal2,
-    ln3.Lognormal3,
-    lp3.LogPearsonIII,
-    wei.Weibull,
-    frechet.Frechet,
-    pareto.Pareto,
-    kap.Kappa,
-    wak.Wakeby,
-    gld.GeneralizedLambda,
-    k3d2.KappaII,
-    kritsky_menkel.KritskyMenkel,
-]
-FAMILIES: dict[str, type[Distribution]] = {family.name: family for family in _CLASSES}
+_NAMES = (
+    "gev glo gno pe3 gpa gum nor exp uni gam ln2 ln3 lp3 wei frechet pareto kap wak gld k3d2 kritsky_menkel"
+)
+FAMILIES: dict[str, type[Distribution]] = {
+    name: member
+    for name in _NAMES.split()
+    for member in vars(import_module(f"regfreq.distributions.families.{name}")).values()
+    if isinstance(member, type) and vars(member).get("name") == name
+}
 
 
 def family_named(name: str) -> type[Distribution]:

@@ -1,1 +1,1 @@
-"""Design floods and their bounds: by index flood, at one site, and at ungauged sites."""
+"""A module or folder for each method of estimates.csv. `registry.py` lists them."""

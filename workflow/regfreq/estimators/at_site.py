@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.distributions import batch_quantiles
+from regfreq.estimators.evidence import Estimates, Evidence
 from regfreq.estimators.shared.gev import gumbel_variate
 from regfreq.estimators.shared.intervals import around, central_interval
 from regfreq.estimators.shared.zeros import flows, wet_probability, zero_share_draws
@@ -19,6 +20,25 @@ from regfreq.simulation.streams import stream
 _SHAPES = np.linspace(1.95, -1.45, 35)  # in order of rising t3, and none is 0
 _DRAWS = 1000
 _PARAMETERS = 3
+
+
+def estimate(evidence: Evidence) -> Estimates:
+    config, moments = evidence.config, evidence.sample_moments
+    causes = without_fit(evidence.sites, moments)
+    sites, unfitted = evidence.sites[causes == ""], evidence.sites["site_id"][causes != ""]
+    if evidence.bounds:
+        floods = at_site_quantiles(sites, moments, evidence.periods, config.confidence, config.seed)
+    else:
+        floods = gev_floods(sites, moments, evidence.periods)
+    missing = [(site, "at_site", f"no at-site fit: {causes[row]}") for row, site in unfitted.items()]
+    return Estimates(evidence.rows(sites["site_id"], "at_site", "gev", floods), missing)
+
+
+def gev_floods(sites: pd.DataFrame, estimator: Estimator, periods: np.ndarray) -> np.ndarray:
+    """Sites x periods, from a table `n, n_zero, l1, l2, t3`."""
+    moments = sites[["l1", "l2", "t3"]].to_numpy(float)
+    probability = wet_probability(periods, (sites["n_zero"] / sites["n"]).to_numpy(float)[:, None])
+    return flows(batch_quantiles("gev", moments, probability, estimator.trim), probability)
 
 
 def without_fit(sites: pd.DataFrame, estimator: Estimator) -> np.ndarray:
@@ -35,13 +55,8 @@ def at_site_quantiles(
     sites: pd.DataFrame, estimator: Estimator, periods: np.ndarray, confidence: float, seed: int
 ) -> np.ndarray:
     """(estimate, lower, upper) x sites x periods, from a table `site_id, n, n_zero, l1, l2, t3`."""
-    moments, n, n_zero = (
-        sites[["l1", "l2", "t3"]].to_numpy(float),
-        sites["n"].to_numpy(int),
-        sites["n_zero"].to_numpy(int),
-    )
-    probability = wet_probability(periods, (n_zero / n)[:, None])
-    estimate = flows(batch_quantiles("gev", moments, probability, estimator.trim), probability)
+    moments, estimate = sites[["l1", "l2", "t3"]].to_numpy(float), gev_floods(sites, estimator, periods)
+    n, n_zero = sites[["n", "n_zero"]].to_numpy(int).T
     bounds = np.empty((2, *estimate.shape))
     for row in np.argsort(n - n_zero):  # sites of one length share their simulated samples
         wet_years, (l1, l2, t3) = int(n[row] - n_zero[row]), moments[row]

@@ -2,21 +2,14 @@
 
 import hashlib
 import json
-import platform
 from collections.abc import Iterable
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from regfreq import __version__
 from regfreq.pipeline.places import PACKAGE
-from regfreq.stages import run_state
-
-_LIBRARIES = (
-    "geopandas jinja2 matplotlib numpy pandas pyarrow pydantic pyogrio pyproj python-calamine scipy shapely "
-    "snakemake xlsxwriter"
-)
+from regfreq.storage import run_state
+from regfreq.storage.provenance import versions
 
 checksum = cache(run_state.checksum)
 
@@ -27,12 +20,6 @@ def digest_of(value: Any) -> str:
 
 def digest(paths: Iterable[Path]) -> str:
     return digest_of([(path.name, checksum(path)) for path in paths])
-
-
-@cache
-def versions() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in _LIBRARIES.split()}
-    return {"regfreq": __version__, "python": platform.python_version(), **libraries}
 
 
 @cache

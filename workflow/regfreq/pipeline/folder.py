@@ -13,18 +13,13 @@ from typing import Any
 from regfreq.errors import RegfreqError
 from regfreq.pipeline.fingerprints import digest
 from regfreq.pipeline.places import EXAMPLE
-from regfreq.pipeline.study import Study
+from regfreq.pipeline.study_files import StudyFiles
 from regfreq.pipeline.wiring import Pipeline
-from regfreq.stages import layout, run_state, turns
+from regfreq.storage import layout, run_state, turns
 
 _RESULTS_VARIABLE = "REGFREQ_RUN_FOLDER"
 _SNAKEMAKE = Path(".snakemake")
 _SEAL = _SNAKEMAKE / "regfreq.json"  # shows that Snakemake's records are those of this folder's last run
-_INCOMPLETE = """\
-A run into this folder is under way, has failed, or was stopped.
-The files here may be a mix of old and new results: do not use them while this file exists.
-Run the same command again to finish. work/completed holds the tables of the last completed run, if any.
-"""
 
 
 def default_directory(workflow: Any) -> str:
@@ -47,6 +42,13 @@ def opened(workflow: Any) -> Pipeline:
         for study in pipeline.studies.values():
             digest(study.input_files)  # an unreadable file gets its message here, not inside a rule
     return pipeline
+
+
+def as_a_module(workflow: Any, config: dict[str, Any]) -> Pipeline:
+    """Under results/ of another workflow, whose Snakemake keeps the working directory and guards it."""
+    path = Path.cwd() if config else Path([EXAMPLE, *workflow.configfiles][-1])
+    with _reported():
+        return Pipeline(path, config, Path(workflow.modifier.path_modifier.modify("results")), "results/")
 
 
 @contextmanager
@@ -90,9 +92,7 @@ def begin(pipeline: Pipeline, dag: Any) -> None:
     files = {str(name) for job in dag.jobs for name in (*job.output, *job.log)}
     folders = {job.wildcards.get("study") or "" for job in dag.needrun_jobs() if job.output}
     for folder in map(Path, {"", *folders}):
-        folder.mkdir(exist_ok=True)
-        (folder / layout.INCOMPLETE).write_text(_INCOMPLETE, encoding="utf-8")
-        (folder / layout.PROVENANCE).unlink(missing_ok=True)
+        run_state.mark_incomplete(folder)
         _remove_partial_files(folder)
     Path(layout.COMPARISON).unlink(missing_ok=True)
 
@@ -148,11 +148,15 @@ def _drop_unfinished_outputs() -> None:
             (_SNAKEMAKE / "metadata" / marker.name).unlink(missing_ok=True)
 
 
-def _tables_were_edited(study: Study) -> bool:
-    """A table that was saved from a spreadsheet must not reach the report."""
+def _tables_were_edited(study: StudyFiles) -> bool:
+    """A table that was saved from a spreadsheet must not reach the report. No rule misses an optional one."""
     tables = run_state.read(study.path(layout.PROVENANCE)).get("tables", {})
-    paths = {study.path(name): checksum for name, checksum in tables.items()}
-    return any(path.is_file() and run_state.checksum(path) != checksum for path, checksum in paths.items())
+    return any(
+        run_state.checksum(study.path(name)) != checksum
+        if study.path(name).is_file()
+        else name not in study.files + layout.SCORES
+        for name, checksum in tables.items()
+    )
 
 
 def _remove_partial_files(folder: Path) -> None:

@@ -5,33 +5,17 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from regfreq.errors import InputError
-from regfreq.pipeline.study import Study
-from regfreq.stages import layout, run_state
+from regfreq.pipeline.study_files import StudyFiles
+from regfreq.storage import layout, provenance
+from regfreq.study.plan import steps
 
 
-def refuse_newer_format(results: Path, studies: Sequence[Study]) -> None:
-    for folder in {results, *(study.path() for study in studies)}:
-        for record in (run_state.last_provenance(folder), run_state.read(folder / layout.PROVENANCE)):
-            found = record.get("format_version")
-            if isinstance(found, int) and found > layout.FORMAT_VERSION:
-                raise InputError(
-                    f"{folder.absolute()} holds results of format {found}, and this regfreq knows formats "
-                    f"up to {layout.FORMAT_VERSION}. Upgrade regfreq, or use another results folder."
-                )
-
-
-def refuse_overwriting(results: Path, studies: Sequence[Study], configuration: Path) -> None:
-    if results.exists() and not results.is_dir():
-        raise InputError(f"{results} is a file. Name a folder for the results.")
+def refuse(results: Path, studies: Sequence[StudyFiles], configuration: Path) -> None:
     folders = {results, *(study.path() for study in studies)}
-    written = {(folder / name).resolve() for folder in folders for name in layout.TOP_LEVEL}
-    for path in dict.fromkeys([configuration, *(path for study in studies for path in study.input_files)]):
-        real = path.resolve()
-        if written.intersection([real, *real.parents]):
-            raise InputError(
-                f"{path} is an input, and lies where the run writes its results. "
-                "Move it, name the inputs more narrowly, or use another results folder."
-            )
+    for folder in sorted(folders):
+        provenance.refuse_newer_format(folder)
+        for study in studies:
+            provenance.refuse_overwriting(study.config, folder, [configuration, *study.input_files])
     for study in studies:
         given = study.config.records.path
         for pattern in given if isinstance(given, list) else [given]:
@@ -44,7 +28,7 @@ def refuse_overwriting(results: Path, studies: Sequence[Study], configuration: P
 
 def _matches_a_result(pattern: Path, folders: Iterable[Path]) -> bool:
     base = next(parent for parent in pattern.parents if parent.is_dir())
-    names = [*layout.TOP_LEVEL, *layout.TABLES, *layout.WORK]
+    names = [*layout.TOP_LEVEL, *layout.TABLES, *(name for step in steps() for name in step.writes)]
     paths = (folder.resolve() / name for folder in folders for name in names if Path(name).suffix)
     return any(
         _matches(pattern.relative_to(base).parts, path.relative_to(base.resolve()).parts)

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from regfreq.config.analysis import BoundsSettings, RegionTestSettings
-from regfreq.pipeline.study import Study
-from regfreq.stages import layout
+from regfreq.pipeline.study_files import StudyFiles
+from regfreq.storage import layout
 
 _BASE_MEGABYTES = 700  # Python and its libraries, and the Snakemake processes around a cluster job
 _BASE_MINUTES = 10
@@ -45,7 +45,7 @@ _COSTS = {
 _OTHER = Cost(70, 3)
 
 
-def megabytes(rule: str, study: Study, attempt: int) -> int:
+def megabytes(rule: str, study: StudyFiles, attempt: int) -> int:
     sites = _sites(rule, study)
     need = _COSTS.get(rule, _OTHER).megabytes * sites / 1000
     if rule in ("regions", "validate"):
@@ -53,16 +53,20 @@ def megabytes(rule: str, study: Study, attempt: int) -> int:
     return math.ceil(_BASE_MEGABYTES + _MEMORY_MARGIN * need) * 2 ** (attempt - 1)
 
 
-def minutes(rule: str, study: Study, attempt: int) -> int:
+def minutes(rule: str, study: StudyFiles, attempt: int) -> int:
     seconds = _COSTS.get(rule, _OTHER).seconds * _sites(rule, study) / 1000 * _effort(rule, study)
     return math.ceil(_BASE_MINUTES + _TIME_MARGIN * seconds / 60) * 2 ** (attempt - 1)
 
 
-def is_small(study: Study) -> bool:
+def is_light(rule: str) -> bool:
+    return rule in ("ingest", "screen", "lmoments", "choose", "tables", "scores")
+
+
+def is_small(study: StudyFiles) -> bool:
     return _sites("ingest", study) <= _SMALL_SITES
 
 
-def _sites(rule: str, study: Study) -> float:
+def _sites(rule: str, study: StudyFiles) -> float:
     """The size of the network, counting each 50 values as a site where records are longer."""
     if rule != "ingest":
         from pyarrow import parquet
@@ -77,7 +81,7 @@ def _sites(rule: str, study: Study) -> float:
     return study.input_bytes / _BYTES_A_VALUE / _VALUES_A_SITE
 
 
-def _effort(rule: str, study: Study) -> float:
+def _effort(rule: str, study: StudyFiles) -> float:
     """One job's time, over that of the whole rule at the default settings."""
     config = study.config
     groups = config.regions.station_years / _VALUES_A_SITE if config.regions.method == "influence" else 1

@@ -1,32 +1,38 @@
 """The studies of one configuration, as the functions of wildcards that rules take."""
 
 import json
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from regfreq.config.load import load_studies
-from regfreq.config.schema import Config
 from regfreq.pipeline import guards, resources
 from regfreq.pipeline.fingerprints import checksum, code_fingerprint, digest, digest_of
-from regfreq.pipeline.places import ROOT, SNAKEFILE
-from regfreq.pipeline.study import Study
-from regfreq.stages import layout, run_state
+from regfreq.pipeline.places import JOB, ROOT, SNAKEFILE
+from regfreq.pipeline.study_files import StudyFiles
+from regfreq.storage import layout, run_state
+from regfreq.study.plan import Step
 
 
 class Pipeline:
-    """Making one checks that every input exists, and that no result would overwrite one."""
+    """Making one checks that every input exists, and that no result would overwrite one.
+
+    With `overrides` alone, `path` is the folder from which their paths are reckoned. Rules name their files
+    under `prefix`, and Snakemake finds that folder at `results`.
+    """
 
     def __init__(
-        self, path: Path, overrides: Mapping[str, Any] | None = None, results: Path = Path()
+        self, path: Path, overrides: Mapping[str, Any] | None = None, results: Path = Path(), prefix: str = ""
     ) -> None:
         # However the file is reached, its paths must be spelt alike, or the study would run again.
         self.path = path.absolute().parent.resolve() / path.name
-        self.results = results
+        self.results, self.prefix = results, prefix
         configs = load_studies(self.path, overrides)
-        studies = [Study(f"{name}/" if name else "", config, results) for name, config in configs.items()]
-        guards.refuse_newer_format(results, studies)
-        guards.refuse_overwriting(results, studies, self.path)
+        studies = [
+            StudyFiles(f"{name}/" if name else "", config, results) for name, config in configs.items()
+        ]
+        guards.refuse(results, studies, self.path)
         self.studies = {study.folder: _with_current_scores(study) for study in studies}
 
     @property
@@ -59,71 +65,77 @@ class Pipeline:
         self.studies |= {name: study.validated() for name, study in self.studies.items() if name in chosen}
         return self
 
-    def everything(self, report_files: Callable[[Study], list[str]]) -> list[str]:
+    def everything(self) -> list[str]:
         """The targets of a whole run. Snakemake makes a lost file again only if a target names it."""
-        files = self.each(lambda study: [*study.files, *report_files(study), layout.PROVENANCE])
-        return files + [layout.COMPARISON] * self.is_batch
+        files = self.each(lambda study: [*study.files, *study.report_files, layout.PROVENANCE])
+        return files + [self.prefix + layout.COMPARISON] * self.is_batch
 
-    def each(self, names: Callable[[Study], Iterable[str]]) -> list[str]:
+    def each(self, names: Callable[[StudyFiles], Iterable[str]]) -> list[str]:
         """Files of every study."""
-        return [study.folder + name for study in self.studies.values() for name in names(study)]
+        return [self.prefix + study.folder + name for study in self.studies.values() for name in names(study)]
 
-    def own(self, names: Callable[[Study], Iterable[str]]) -> Callable[[Any], list[str]]:
+    def own(self, names: Callable[[StudyFiles], Iterable[str]]) -> Callable[[Any], list[str]]:
         """Files of the job's study."""
-        return lambda wildcards: [wildcards.study + name for name in names(self.studies[wildcards.study])]
+        return lambda job: [self.prefix + job.study + name for name in names(self.studies[job.study])]
 
-    def batches(
-        self, name: str, count: Callable[[Study], int] = lambda study: study.batches
-    ) -> Callable[[Any], list[str]]:
-        return self.own(lambda study: [name.format(batch=batch) for batch in range(count(study))])
+    def file(self, name: str) -> str:
+        """The same for an output or a log."""
+        return f"{self.prefix}{{study}}{name}"
 
-    def memory(self, rule: str) -> Callable[[Any, int], int]:
-        return lambda wildcards, attempt: resources.megabytes(rule, self.studies[wildcards.study], attempt)
+    def needs(self, rule: str) -> dict[str, Callable[[Any, int], int]]:
+        """The rule's resources."""
+        return {
+            "mem_mb": lambda wildcards, attempt: resources.megabytes(
+                rule, self.studies[wildcards.study], attempt
+            ),
+            "runtime": lambda wildcards, attempt: resources.minutes(
+                rule, self.studies[wildcards.study], attempt
+            ),
+        }
 
-    def minutes(self, rule: str) -> Callable[[Any, int], int]:
-        return lambda wildcards, attempt: resources.minutes(rule, self.studies[wildcards.study], attempt)
-
-    def task(
+    def command(
         self,
-        *keys: str,
-        files: Callable[[Study], list[Path]] = lambda study: [],
-        batches: Callable[[Study], int] = lambda study: 1,
-        extra: Callable[[Study], dict[str, Any]] = lambda study: {},
+        function: str,
+        keys: Iterable[str] = (),
+        files: Callable[[StudyFiles], list[Path]] = lambda study: [],
+        batches: Callable[[StudyFiles], int] = lambda study: 1,
+        **extra: Any,
     ) -> Callable[[Any], str]:
-        """A stage's argument: the settings `keys`, and digests of the user's `files` and of the code.
+        """It carries the settings `keys`, and digests of the user's `files` and of the code.
 
-        Snakemake runs a job again when this text changes. `extra` gives the stage keyword arguments.
+        Snakemake runs a job again when this text changes. `extra` gives the function keyword arguments, as
+        values or as functions of the study.
         """
 
-        def argument(wildcards: Any) -> str:
-            study = self.studies[wildcards.study]
-            return json.dumps({
-                "folder": study.folder or ".",
+        def text(wildcards: Any) -> str:
+            study = self.studies.get(wildcards.get("study", ""), next(iter(self.studies.values())))
+            task = {
+                "folder": str(self.results / wildcards.get("study", "")),
                 "settings": study.config.model_dump(mode="json", include=set(keys)),
                 "files": digest(files(study)) if files(study) else "",
                 "code": code_fingerprint(),
                 "batch": int(wildcards.get("batch", 0)),
                 "batches": batches(study),
-                "extra": extra(study),
-            })  # fmt: skip
+                "extra": {key: value(study) if callable(value) else value for key, value in extra.items()},
+            }
+            return f"{JOB} {function} {shlex.quote(json.dumps(task))}"
 
-        return argument
+        return text
 
-    def whole_task(self) -> Callable[[Any], str]:
-        """For the stage that records every setting and input."""
-        return self.task(
-            *Config.model_fields,
-            files=lambda study: study.input_files,
-            extra=lambda study: {"scores": study.scores_fingerprint if study.score_files else None},
+    def step_command(self, step: Step) -> Callable[[Any], str]:
+        return self.command(
+            "jobs.job:step",
+            step.settings,
+            lambda study: study.files_read_by(step),
+            lambda study: study.batches_of(step.writes[0]),
+            name=step.name,
+            reads=lambda study: study.expanded(step.reads),
         )
 
-    def batch_task(self) -> str:
-        """For a stage that spans the studies."""
-        studies = [folder.rstrip("/") for folder in self.studies]
-        job = {"folder": ".", "settings": {}, "code": code_fingerprint(), "batch": 0, "batches": 1}
-        return json.dumps(job | {"extra": {"studies": studies}})
+    def step_inputs(self, step: Step) -> Callable[[Any], list[str]]:
+        return self.own(lambda study: study.expanded(step.reads))
 
 
-def _with_current_scores(study: Study) -> Study:
+def _with_current_scores(study: StudyFiles) -> StudyFiles:
     scores = run_state.last_provenance(study.path()).get("fingerprints", {}).get("scores")
     return study.validated() if scores and scores == study.scores_fingerprint else study

@@ -4,10 +4,10 @@ import pandas as pd
 
 from regfreq import __version__
 from regfreq.report import wording
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 
-def about(results: Results) -> pd.DataFrame:
+def about(results: View) -> pd.DataFrame:
     config = results.config
     facts = {
         "title": config.title,
@@ -20,7 +20,7 @@ def about(results: Results) -> pd.DataFrame:
     return pd.DataFrame({"item": list(facts), "value": list(facts.values())})
 
 
-def labelled(results: Results, table: pd.DataFrame, in_units: bool) -> pd.DataFrame:
+def labelled(results: View, table: pd.DataFrame, in_units: bool) -> pd.DataFrame:
     """With columns that keep the units and the warning on rows that are copied elsewhere."""
     labels: dict[str, str | bool] = {"units": results.units} if in_units else {}
     return table.assign(**labels, **({"simulated": True} if results.config.simulated else {}))

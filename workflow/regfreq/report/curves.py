@@ -4,7 +4,7 @@ import numpy as np
 
 from regfreq.distributions import FAMILIES, from_lmoments, from_params, tau4_of_tau3
 from regfreq.homogeneity.choice import CANDIDATES
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 DIAGRAM_T3 = np.linspace(-0.9, 0.96, 94)
 SHORTEST_PERIOD = 1.01
@@ -32,14 +32,14 @@ def diagram_points(trim: tuple[int, int]) -> dict[str, tuple[float, float]]:
     return {name: (float(t3), float(t4)) for name, (_, _, t3, t4) in moments.items()}
 
 
-def curve_periods(results: Results) -> np.ndarray:
+def curve_periods(results: View) -> np.ndarray:
     """Return periods evenly spaced on the axis, to the longest that is tabulated or the 100-year flood."""
     shortest, longest = min(SHORTEST_PERIOD, results.periods[0]), max(results.periods[-1], 100)
     variates = np.linspace(gumbel_variate(shortest), gumbel_variate(longest), _CURVE_POINTS)
     return -1 / np.expm1(-np.exp(-variates))
 
 
-def growth_curves(results: Results) -> dict[str, dict[str, np.ndarray]]:
+def growth_curves(results: View) -> dict[str, dict[str, np.ndarray]]:
     """By region and family, growth factors at `curve_periods`, for the curves in growth_curves.csv."""
     tabulated = set(results["growth_curves"][["region", "distribution"]].itertuples(index=False, name=None))
     fits: dict[tuple[str, str], dict[str, float]] = {}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 if TYPE_CHECKING:
     import geopandas
@@ -39,7 +39,7 @@ class Extent:
         return degrees + 360 * np.round(((self.west + self.east) / 2 - degrees) / 360)
 
 
-def extent_of(results: Results) -> Extent | None:
+def extent_of(results: View) -> Extent | None:
     """Around the gauges and the ungauged sites; None where none has a position."""
     tables = [results[name][["lon", "lat"]].to_numpy(float) for name in ("sites", "ungauged")]
     points = np.vstack(tables)
@@ -78,3 +78,12 @@ def outline_lines(layer: "geopandas.GeoDataFrame", extent: Extent) -> list[np.nd
         if shapely.get_num_coordinates(near).sum() <= _MOST_VERTICES:
             return [shapely.get_coordinates(line) for line in near if not line.is_empty]
         tolerance *= 2
+
+
+def outline_of(results: View) -> list[np.ndarray]:
+    """The lines of `report.outline` that lie near the sites."""
+    if (path := results.config.report.outline) is None or (extent := extent_of(results)) is None:
+        return []
+    from regfreq.readers.outlines import read_layer
+
+    return outline_lines(read_layer(path), extent)

@@ -9,13 +9,13 @@ import pyogrio
 import shapely
 
 from regfreq.report.about import about, labelled
-from regfreq.report.results import Results, flags_in
+from regfreq.report.view import View, flags_in
 
 _NO_DATE = "1980-01-01T00:00:00.000Z"  # so that the same results give the same bytes
 _FLOOD_COLUMNS = {"quantile": "", "lower": "_lower", "upper": "_upper"}
 
 
-def write_geopackage(results: Results, path: Path) -> None:
+def write_geopackage(results: View, path: Path) -> None:
     """A site without a position keeps its row, with no geometry."""
     sites, ungauged = _sites(results), _ungauged(results)
     layers = {
@@ -31,7 +31,7 @@ def write_geopackage(results: Results, path: Path) -> None:
     pyogrio.write_dataframe(about(results), path, "about", driver="GPKG")
 
 
-def _sites(results: Results) -> pd.DataFrame:
+def _sites(results: View) -> pd.DataFrame:
     """`flags` gains those of the site's design floods, which include its region's."""
     quantiles, sites = results["quantiles"], results["sites"]
     trends = results["trends"].set_index("site_id")[["mk_p", "sen_slope"]].astype(float)
@@ -46,7 +46,7 @@ def _sites(results: Results) -> pd.DataFrame:
     )
 
 
-def _ungauged(results: Results) -> pd.DataFrame:
+def _ungauged(results: View) -> pd.DataFrame:
     sites = results["ungauged"]
     if sites.empty:
         return sites
@@ -77,7 +77,7 @@ def _points(sites: pd.DataFrame) -> np.ndarray:
     return points
 
 
-def _members(results: Results) -> np.ndarray:
+def _members(results: View) -> np.ndarray:
     """Each region as its gauges: a hull would claim ground that regions of similar features share."""
     members, rows = results["members"], results.positions("members", "region")
     points = _points(results.sites.loc[members["site_id"]])

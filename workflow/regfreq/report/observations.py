@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.history.likelihood import plotting_positions
-from regfreq.report.results import Results, flags_in
+from regfreq.report.view import View, flags_in
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def rank_periods(values: np.ndarray) -> np.ndarray:
 
 
 class Observations:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: View) -> None:
         self._results, maxima = results, results["annual_maxima"]
         self._years, self._values = maxima["year"].to_numpy(int), maxima["value"].to_numpy(float)
         analysed = maxima["analysed"].to_numpy(float)

@@ -26,6 +26,9 @@ def both_formats(*stems: str) -> list[str]:
     return [stem + suffix for stem in stems for suffix in SUFFIXES]
 
 
+STUDY_FIGURES = both_formats(DIAGRAM, GROWTH_CURVES, MAP)
+
+
 def file_stems(kind: str, names: Sequence[str]) -> dict[str, str]:
     """A file name for each of the user's names that is safe in a shell and distinct on any file system.
 

@@ -28,6 +28,10 @@ METHOD_STROKES: dict[str, Stroke] = {
 }
 
 
+def method_stroke(method: str) -> Stroke:
+    return METHOD_STROKES.get(method, (GREY, (4, 1.5)))
+
+
 def region_style(number: int) -> tuple[str, str]:
     """Colour and shape."""
     return _REGION_COLOURS[number % len(_REGION_COLOURS)], _REGION_SHAPES[number % len(_REGION_SHAPES)]

@@ -127,15 +127,6 @@ FLAGS = {
     ),
 }
 
-METHODS = {
-    "index_flood_gev": "Index flood, GEV",
-    "index_flood_selected": "Index flood, selected",
-    "at_site": "At-site GEV",
-    "blended": "Blended",
-    "predictive": "Predictive",
-    "ungauged": "Ungauged",
-}
-SCORED_METHODS = METHODS | {"at_site_plain": "Plain at-site GEV (reference)", "fixed_blend": "Fixed blend"}
 WAYS_OF_POOLING = {
     "": "No pooling",
     "single": "One region",

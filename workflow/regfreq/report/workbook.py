@@ -12,7 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from regfreq.report import wording
 from regfreq.report.about import about, labelled
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 ROWS_A_SHEET = 1_048_575  # Excel's limit, less the header
 _SHEETS = {
@@ -33,7 +33,7 @@ _NO_DATE = datetime(1980, 1, 1)  # so that the same results give the same bytes
 _WIDEST_COLUMN = 110
 
 
-def write_workbook(results: Results, path: Path) -> None:
+def write_workbook(results: View, path: Path) -> None:
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True})
     book.set_properties({"title": wording.printable(results.config.title, 250), "created": _NO_DATE})
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e8eef3"})
@@ -48,7 +48,7 @@ def write_workbook(results: Results, path: Path) -> None:
         raise error.args[0] from None
 
 
-def _sheets(results: Results) -> Iterator[tuple[str, pd.DataFrame]]:
+def _sheets(results: View) -> Iterator[tuple[str, pd.DataFrame]]:
     names = [name for name in _SHEETS if name != "validation" or results.config.validation.enabled]
     names = [name for name in names if len(results[name])]
     contents = pd.DataFrame([(f"sheet {name}", _SHEETS[name]) for name in names], columns=["item", "value"])

@@ -9,6 +9,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from regfreq.errors import InputError, require_columns
 from regfreq.gauges.correlation import lag1_correlation, ranks
 
 _ONE_SIDED_5_PERCENT = 1.645
@@ -21,6 +22,11 @@ def trend_tests(records: pd.DataFrame, false_discovery_rate: float = 0.05) -> pd
 
     `flagged` marks a trend and `step_flagged` a change point, each at the false discovery rate given.
     """
+    require_columns(records, ["site_id"], ["year", "value"])
+    if len(twice := records[records.duplicated(["site_id", "year"])]):
+        raise InputError(
+            f"site {twice['site_id'].iloc[0]} has the year {twice['year'].iloc[0]} twice. Keep one."
+        )
     rows = [
         (site, *_site_tests(series["year"].to_numpy(float), series["value"].to_numpy(float)))
         for site, series in records.sort_values(["site_id", "year"]).groupby("site_id")

@@ -45,7 +45,8 @@ def run(
     """
     from regfreq.cli.run.snakemake import run_pipeline
     from regfreq.cli.run.summary import summary
-    from regfreq.pipeline import Pipeline
+    from regfreq.config.paths import config_file
+    from regfreq.pipeline.wiring import Pipeline
 
     path = config_file(config) if config else _example(out)
     pipeline = Pipeline(path, results=out or RESULTS)
@@ -53,13 +54,9 @@ def run(
         print(summary(pipeline))
 
 
-def config_file(given: Path) -> Path:
-    return given / "config.yaml" if given.is_dir() else given
-
-
 def _example(out: Path | None) -> Path:
-    from regfreq.pipeline import EXAMPLE
-    from regfreq.stages import layout, run_state
+    from regfreq.pipeline.places import EXAMPLE
+    from regfreq.storage import layout, run_state
 
     earlier = run_state.read(RESULTS / layout.PLAN)
     if out is None and earlier and not earlier.get("is_example"):

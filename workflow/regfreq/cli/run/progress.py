@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Self, TextIO
 
-from regfreq.stages import layout
+from regfreq.storage import layout
 
 if TYPE_CHECKING:
     from rich.progress import Progress

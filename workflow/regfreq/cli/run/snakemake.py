@@ -13,10 +13,11 @@ import typer
 
 from regfreq.cli.run.progress import Transcript
 from regfreq.errors import RegfreqError
-from regfreq.pipeline import Pipeline, folder
+from regfreq.pipeline import folder
 from regfreq.pipeline.fingerprints import checksum
 from regfreq.pipeline.places import ONE_THREAD, SLURM_PROFILE, SNAKEFILE
-from regfreq.stages import layout, run_state, turns
+from regfreq.pipeline.wiring import Pipeline
+from regfreq.storage import layout, run_state, turns
 
 # With these, Snakemake's own output is what the user asked for.
 _LETTERS_THAT_SHOW = set("nhvlSDpq")
@@ -91,7 +92,7 @@ def _read_new_outlines(pipeline: Pipeline) -> None:
     for study in pipeline.studies.values():
         known = {file["sha256"] for file in run_state.last_provenance(study.path()).get("inputs", [])}
         if study.config.report.outline and not known.issuperset(map(checksum, study.report_inputs)):
-            from regfreq.stages.outlines import read_layer
+            from regfreq.readers.outlines import read_layer
 
             read_layer(study.config.report.outline)
 

@@ -4,8 +4,8 @@ import csv
 from collections import Counter
 from pathlib import Path
 
-from regfreq.pipeline import Pipeline
-from regfreq.stages import layout
+from regfreq.pipeline.wiring import Pipeline
+from regfreq.storage import layout
 
 _REGION_WARNINGS = {
     "heterogeneous": "heterogeneous (H1 of 2 or more)",
@@ -74,5 +74,5 @@ def counted(count: int, noun: str) -> str:
 
 
 def _rows(folder: Path, name: str) -> list[dict[str, str]]:
-    with (folder / layout.TABLE.format(name=name)).open(encoding="utf-8", newline="") as file:
+    with (folder / layout.table_file(name)).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

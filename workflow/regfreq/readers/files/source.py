@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from regfreq.config.inputs import TableSettings
+from regfreq.config.paths import frame_at
 from regfreq.errors import InputError
 from regfreq.readers import limits
 from regfreq.readers.files.encoding import to_utf8
+from regfreq.readers.files.frames import frame_table
 from regfreq.readers.tables.delimited import delimited_tables
 from regfreq.readers.tables.headers import name_key
 from regfreq.readers.tables.parquet import parquet_table
@@ -31,6 +33,7 @@ class Source:
         self.data = b""  # UTF-8 text, until it has been cut into tables
         start = first_bytes(path, label, section)
         self.kind = next((kind for mark, kind in _KINDS.items() if start.startswith(mark)), "text")
+        self.kind = self.kind if frame_at(path) is None else "frame"
         if self.kind == "compressed":
             raise InputError(f"{label}: the file is compressed. Unpack it first.")
         if self.kind == "text":
@@ -50,7 +53,9 @@ class Source:
         wanted = {name_key(name) for name in names}
         if self.kind == "workbook":
             return self._read_sheets(read, wanted)
-        if self.kind == "parquet":
+        if self.kind == "frame":
+            tables = [frame_table(frame_at(self.path), self.label, self.section)]
+        elif self.kind == "parquet":
             tables = [parquet_table(self.path, self.label, self.section)]
         else:
             tables = delimited_tables(self.data, self.settings.delimiter, wanted, self.label, self.section)
@@ -85,6 +90,8 @@ class Source:
 
 def first_bytes(path: Path, label: str, section: str) -> bytes:
     """The start of a file that exists, can be read and is not too large."""
+    if frame_at(path) is not None:
+        return b""
     try:
         if not path.is_file():
             raise InputError(f"{section}: there is no file {path}. Check the name and the folder.")

@@ -71,6 +71,11 @@ def read_vector(path: Path, settings: SitesSettings) -> SiteRows:
     return read_site_rows(replace(table, notes=notes), settings, to_lon_lat(x, y, crs, table.place))
 
 
+def positions_of(features: Any, label: str) -> Any:
+    x, y = _centres(features)
+    return to_lon_lat(x, y, features.crs, lambda row: f"{label}, row {row + 1}")
+
+
 def _centres(features: Any) -> np.ndarray:
     import shapely
 

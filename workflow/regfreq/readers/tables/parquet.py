@@ -26,7 +26,7 @@ def parquet_table(path: Path, label: str, section: str) -> Table:
             raise InputError(f"{label}: several columns have the same name. Rename all but one.")
         columns = {
             # pandas stores an index that has no name under this one.
-            "" if name == "__index_level_0__" else name.strip(): _as_text(column)
+            "" if name == "__index_level_0__" else name.strip(): as_text(column)
             for name, column in zip(stored.column_names, stored.columns, strict=True)
             if not (pa.types.is_binary(column.type) or pa.types.is_large_binary(column.type))
         }
@@ -37,7 +37,7 @@ def parquet_table(path: Path, label: str, section: str) -> Table:
     return Table.of(label, section, columns, np.arange(1, stored.num_rows + 1, dtype=np.int32))
 
 
-def _as_text(column: pa.ChunkedArray) -> Column:
+def as_text(column: pa.ChunkedArray) -> Column:
     if pa.types.is_nested(column.type):  # such as the lists of USGS qualifiers
         column = pa.chunked_array([[str(cell or "") for cell in column.to_pylist()]], pa.string())
     elif pa.types.is_floating(column.type):

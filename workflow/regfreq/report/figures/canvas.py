@@ -1,5 +1,6 @@
 """What all figures share. Places are fixed in inches, as automatic layout would double the drawing time."""
 
+import warnings
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -14,8 +15,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from regfreq.report import palette, wording
+from regfreq.report import outputs, palette, wording
 from regfreq.report.curves import SHORTEST_PERIOD, gumbel_variate
+from regfreq.storage import files
 
 WIDTH = 7.1
 MARKERS = {
@@ -177,8 +179,12 @@ def say(axes: Axes, message: str) -> None:
     axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", va="center", color=palette.GREY)
 
 
-def write(figure: Figure, path: Path) -> None:
-    if path.suffix == ".png":
-        figure.savefig(path, pil_kwargs={"compress_level": 3})
-    else:
-        figure.savefig(path, metadata={"Date": None})
+def save(figure: Figure, stem: Path) -> None:
+    for suffix in outputs.SUFFIXES:
+        with files.atomic(stem.with_name(stem.name + suffix)) as partial, warnings.catch_warnings():
+            # A script that the font lacks shows as boxes in the PNG, and as itself in the SVG.
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            options: Any = (
+                {"pil_kwargs": {"compress_level": 3}} if suffix == ".png" else {"metadata": {"Date": None}}
+            )
+            figure.savefig(partial, **options)

@@ -11,18 +11,37 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from regfreq.report import palette, wording
 from regfreq.report.figures import canvas
 from regfreq.report.figures.study import legend_shape, region_dots, region_keys
-from regfreq.report.geography import NO_MAP, Extent, extent_of
-from regfreq.report.results import Results
+from regfreq.report.geography import NO_MAP, Extent, extent_of, outline_of
+from regfreq.report.view import View
 
 _MOST_NAMED = 150
 
 
-def map_figure(results: Results, outline: list[np.ndarray]) -> Figure:
+def map_figure(results: View) -> Figure:
     simulated, extent = results.config.simulated, extent_of(results)
     if extent is None:
         figure = canvas.new_figure(0.7, simulated, "Gauges")
         canvas.subtitle(figure).set_text(NO_MAP)
         return figure
+    keys = region_keys(results)
+    columns, below = legend_shape(keys)
+    width = 5.6 if results.pooling_groups else 6.2
+    tall = (extent.north - extent.south) * extent.aspect / (extent.east - extent.west)
+    height = float(np.clip(width * tall, 2.5, 6.5))
+    title = "Gauges and their growth factors" if results.pooling_groups else "Gauges by region"
+    figure = canvas.new_figure(height + below + 0.95, simulated, title)
+    too_many = len(results.regions) > palette.DISTINCT_REGIONS and not results.pooling_groups
+    remarks = ["Some regions share a mark."] if too_many else []
+    if unplaced := int(results.sites["lon"].isna().sum()):
+        remarks.append(f"No position: {wording.counted(unplaced, 'gauge')}.")
+    canvas.subtitle(figure).set_text(" ".join(remarks))
+    draw_map(canvas.panel(figure, (0.65, 0.45 + below, width, height), "", "", 0.45), results, extent)
+    if keys:
+        canvas.legend_below(figure, keys, columns)
+    return figure
+
+
+def draw_map(axes: Axes, results: View, extent: Extent) -> None:
     sites, ungauged = results.sites, results["ungauged"]
     size = float(np.clip(40 / len(sites) ** 0.35, 1.8, 6))
     edge = min(0.9, size / 6)
@@ -38,23 +57,13 @@ def map_figure(results: Results, outline: list[np.ndarray]) -> Figure:
         "Ungauged": (ungauged, canvas.dots(palette.INK, "D", size * 1.2, hollow=True, mew=edge)),
     }
     marks = {label: (rows, style) for label, (rows, style) in marks.items() if rows["lon"].notna().any()}
-    keys = region_keys(results)
-    columns, below = legend_shape(keys)
-    width = 5.6 if results.pooling_groups else 6.2
-    tall = (extent.north - extent.south) * extent.aspect / (extent.east - extent.west)
-    height = float(np.clip(width * tall, 2.5, 6.5))
-    title = "Gauges and their growth factors" if results.pooling_groups else "Gauges by region"
-    figure = canvas.new_figure(height + below + 0.95, simulated, title)
-    too_many = len(results.regions) > palette.DISTINCT_REGIONS and not results.pooling_groups
-    remarks = ["Some regions share a mark."] if too_many else []
-    if unplaced := int(sites["lon"].isna().sum()):
-        remarks.append(f"No position: {wording.counted(unplaced, 'gauge')}.")
-    canvas.subtitle(figure).set_text(" ".join(remarks))
-    axes = canvas.panel(figure, (0.65, 0.45 + below, width, height), "Longitude (°E)", "Latitude (°N)", 0.45)
-    _frame(axes, extent, width / height)
-    axes.add_collection(LineCollection(outline, colors="#9aa3ab", linewidths=0.5, zorder=1), autolim=False)
+    axes.set(xlabel="Longitude (°E)", ylabel="Latitude (°N)")
+    _frame(axes, extent, axes.bbox.width / axes.bbox.height)
+    axes.add_collection(
+        LineCollection(outline_of(results), colors="#9aa3ab", linewidths=0.5, zorder=1), autolim=False
+    )
     if results.pooling_groups:
-        _by_growth(figure, axes, results, extent, size)
+        _by_growth(axes, results, extent, size)
     else:
         _by_region(axes, results, extent, size)
     for rows, style in marks.values():
@@ -62,9 +71,6 @@ def map_figure(results: Results, outline: list[np.ndarray]) -> Figure:
     if marks:
         others = [canvas.key(label, **style | {"ms": 6}) for label, (_, style) in marks.items()]
         axes.legend(handles=others, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
-    if keys:
-        canvas.legend_below(figure, keys, columns)
-    return figure
 
 
 def _frame(axes: Axes, extent: Extent, shape: float) -> None:
@@ -79,7 +85,7 @@ def _frame(axes: Axes, extent: Extent, shape: float) -> None:
     )
 
 
-def _by_region(axes: Axes, results: Results, extent: Extent, size: float) -> None:
+def _by_region(axes: Axes, results: View, extent: Extent, size: float) -> None:
     placed = results.used.dropna(subset=["lon", "lat"])
     for name, sites in placed.groupby("region"):
         number = results.regions.index.get_loc(name)
@@ -96,7 +102,7 @@ def _by_region(axes: Axes, results: Results, extent: Extent, size: float) -> Non
             )
 
 
-def _by_growth(figure: Figure, axes: Axes, results: Results, extent: Extent, size: float) -> None:
+def _by_growth(axes: Axes, results: View, extent: Extent, size: float) -> None:
     sites = results.used
     growth = results.reference_floods["growth_factor"].loc[sites.index].to_numpy(float)
     scale = LogNorm() if growth.min() > 0 else None
@@ -105,7 +111,7 @@ def _by_growth(figure: Figure, axes: Axes, results: Results, extent: Extent, siz
         x, sites["lat"], size**2, growth, cmap="viridis_r", norm=scale, linewidths=0, zorder=2
     )
     label = f"{wording.period_label(results.reference_period)}-year growth factor"
-    bar = figure.colorbar(points, axes.inset_axes((1.02, 0.1, 0.025, 0.8)), label=label)
+    bar = axes.figure.colorbar(points, axes.inset_axes((1.02, 0.1, 0.025, 0.8)), label=label)
     bar.set_ticks(MaxNLocator(6, steps=[1, 2, 5, 10]))
     bar.ax.yaxis.set_minor_locator(NullLocator())
     bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

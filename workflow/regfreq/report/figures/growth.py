@@ -9,7 +9,7 @@ from regfreq.report import curves, palette, wording
 from regfreq.report.curves import gumbel_variate
 from regfreq.report.figures import canvas
 from regfreq.report.observations import Observations
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 PERIOD_LABEL = "Return period (years)"
 _POOLED = canvas.dots(palette.GREY, size=1.8)
@@ -18,7 +18,7 @@ _POINTS_AN_INCH = 72
 CURVE_BAND, SITE_BAND = "#9cc8e3", "#dcebf5"
 
 
-def growth_label(results: Results) -> str:
+def growth_label(results: View) -> str:
     return f"Growth factor (multiple of the {results.config.index_flood})"
 
 
@@ -42,7 +42,7 @@ def thinned(x: np.ndarray, y: np.ndarray, cell: tuple[float, float]) -> tuple[np
 
 
 class GrowthPanel:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: View) -> None:
         self._results, self._observations = results, Observations(results)
         self._periods, self._curves = curves.curve_periods(results), curves.growth_curves(results)
 

@@ -10,7 +10,7 @@ from regfreq.report import outputs, palette, wording
 from regfreq.report.figures import canvas
 from regfreq.report.figures.diagram import DISCORDANT, Backdrop
 from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 _SITE = canvas.dots(palette.GREY)
 _MEAN = canvas.dots(palette.INK, "P", 6.5, mec="white", mew=0.5)
@@ -19,7 +19,7 @@ _MOST_NAMED = 6
 _LETTER_WIDTH, _LINE_HEIGHT = 0.032, 0.05  # of a name, as shares of its panel
 
 
-def region_stems(results: Results) -> dict[str, str]:
+def region_stems(results: View) -> dict[str, str]:
     """Pooling groups, of which each site has its own, are drawn in the report alone."""
     return outputs.file_stems("region", [] if results.pooling_groups else list(results.regions.index))
 
@@ -49,7 +49,7 @@ def _clearest_place(points: np.ndarray, row: int, width: float) -> tuple[float, 
 class RegionFigure:
     """One figure, redrawn for each region."""
 
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: View) -> None:
         self._results, trim = results, results.config.lmoments.trim
         self._backdrop, self._growth = Backdrop(trim), GrowthPanel(results)
         figure = self._figure = canvas.new_figure(3.7, results.config.simulated)

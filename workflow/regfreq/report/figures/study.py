@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,7 +14,7 @@ from regfreq.report import curves, palette, wording
 from regfreq.report.figures import canvas
 from regfreq.report.figures.diagram import Backdrop
 from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 _MOST_PANELS = 9
 _MOST_COLOURED = 7  # with more regions, coloured sites would hide the regional means
@@ -25,7 +26,7 @@ def region_dots(number: int, size: float, **more: Any) -> dict[str, Any]:
     return canvas.dots(colour, canvas.MARKERS[shape], size, **more)
 
 
-def region_keys(results: Results) -> list[Line2D]:
+def region_keys(results: View) -> list[Line2D]:
     """None where regions are too many to tell apart."""
     if results.pooling_groups or len(results.regions) > palette.DISTINCT_REGIONS:
         return []
@@ -40,16 +41,27 @@ def legend_shape(keys: list[Line2D]) -> tuple[int, float]:
     return columns, 0.1 + _LEGEND_ROW * math.ceil(len(keys) / columns)
 
 
-def diagram_figure(results: Results) -> Figure:
-    trim, sites, regions = results.config.lmoments.trim, results.used, results.regions
-    backdrop, keys = Backdrop(trim, coloured=False), region_keys(results)
+def diagram_figure(results: View) -> Figure:
+    keys = region_keys(results)
     columns, below = legend_shape(keys)
     figure = canvas.new_figure(5.1 + below, results.config.simulated, "L-moment ratio diagram")
     kind = "pooling groups" if results.pooling_groups else "regions"
-    canvas.subtitle(figure).set_text(
-        f"Small marks are sites, large ones the means of {kind}. {backdrop.initials()}."
+    initials = draw_diagram(canvas.panel(figure, (0.6, 0.45 + below, 6.3, 4.1), "", "", 0.4), results)
+    canvas.subtitle(figure).set_text(f"Small marks are sites, large ones the means of {kind}. {initials}.")
+    if keys:
+        canvas.legend_below(figure, keys, columns)
+    return figure
+
+
+def draw_diagram(axes: Axes, results: View) -> str:
+    """Returns the key to the initials in it."""
+    trim, sites, regions = results.config.lmoments.trim, results.used, results.regions
+    backdrop, keys, (_, t3, t4) = (
+        Backdrop(trim, coloured=False),
+        region_keys(results),
+        wording.ratio_labels(trim),
     )
-    axes = canvas.panel(figure, (0.6, 0.45 + below, 6.3, 4.1), *wording.ratio_labels(trim)[1:], 0.4)
+    axes.set(xlabel=t3, ylabel=t4)
     backdrop.draw(axes, sites["t3"].to_numpy(float), sites["t4"].to_numpy(float), whole=True)
     coloured = 0 < len(keys) <= _MOST_COLOURED
     if not coloured:
@@ -63,17 +75,15 @@ def diagram_figure(results: Results) -> Figure:
         style = region_dots(number, 8.5 if coloured else 5.5, mec=palette.INK, mew=0.6)
         axes.plot(region.t3, region.t4, zorder=6, **style)
     axes.legend(handles=backdrop.keys(), loc="lower right", frameon=True, edgecolor="none")
-    if keys:
-        canvas.legend_below(figure, keys, columns)
-    return figure
+    return backdrop.initials()
 
 
-def growth_figure(results: Results) -> Figure:
+def growth_figure(results: View) -> Figure:
     few = len(results.regions) <= _MOST_PANELS and not results.pooling_groups
     return _growth_panels(results) if few else _growth_overlay(results)
 
 
-def _growth_panels(results: Results) -> Figure:
+def _growth_panels(results: View) -> Figure:
     count, growth = len(results.regions), GrowthPanel(results)
     columns = 2 if count == 4 else min(count, 3)
     rows, width, height = (
@@ -95,7 +105,7 @@ def _growth_panels(results: Results) -> Figure:
     return figure
 
 
-def _growth_overlay(results: Results) -> Figure:
+def _growth_overlay(results: View) -> Figure:
     """Every GEV in one frame; the pooled floods are in each region's own figure."""
     keys, periods = region_keys(results), curves.curve_periods(results)
     fitted = {name: fits["gev"] for name, fits in curves.growth_curves(results).items() if "gev" in fits}

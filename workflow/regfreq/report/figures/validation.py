@@ -2,14 +2,15 @@
 
 from matplotlib.figure import Figure
 
+from regfreq.estimators.registry import method_labels
 from regfreq.report import palette, wording
 from regfreq.report.figures import canvas
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 _ROW = 0.16
 
 
-def validation_figure(results: Results) -> Figure:
+def validation_figure(results: View) -> Figure:
     scores = results["validation"]
     period, groups = scores["return_period"].iloc[0], scores.groupby("regions", sort=False)
     rows = len(scores) + len(groups)
@@ -26,11 +27,11 @@ def validation_figure(results: Results) -> Figure:
     for regions, group in groups:
         labels.append(wording.WAYS_OF_POOLING.get(regions, regions))
         for score in group.itertuples():
-            colour = palette.METHOD_STROKES.get(score.method, (palette.GREY, ()))[0]
+            colour = palette.method_stroke(score.method)[0]
             style = canvas.dots(colour, size=3.8, ecolor=colour, elinewidth=1)
             skill.errorbar(score.skill, len(labels), xerr=score.skill_se, **style)
             exceeded.errorbar(score.exceedance_ratio, len(labels), xerr=score.exceedance_se * period, **style)
-            labels.append(wording.SCORED_METHODS.get(score.method, score.method))
+            labels.append(method_labels("validation").get(score.method, score.method))
     for axes, target, names in ((skill, 0, labels), (exceeded, 1, [])):
         axes.axvline(target, color=palette.INK, linewidth=0.7, zorder=1)
         axes.set_yticks(range(rows), names)

@@ -10,18 +10,18 @@ import json
 from pathlib import Path
 
 import jinja2
-import numpy as np
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
 from regfreq import __version__
 from regfreq.distributions import FAMILIES
+from regfreq.estimators.registry import method_labels
 from regfreq.report import wording
-from regfreq.report.geography import NO_MAP
+from regfreq.report.geography import NO_MAP, outline_of
 from regfreq.report.page import account, scores, summary
 from regfreq.report.page.payload import payload
 from regfreq.report.page.references import References
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 _HERE = Path(__file__).parent
 # They share one scope, in this order.
@@ -46,9 +46,9 @@ _SCRIPTS = (
 _STYLES = ("page", "navigation", "summary", "views", "tables", "charts", "print")
 
 
-def report_page(results: Results, outline: list[np.ndarray], changes: str) -> str:
+def report_page(results: View, changes: str) -> str:
     """`changes` is Markdown."""
-    data, scripts = payload(results, outline), [_library(), _own_scripts()]
+    data, scripts = payload(results, outline_of(results)), [_library(), _own_scripts()]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE / "templates"),
         autoescape=True,
@@ -64,6 +64,7 @@ def report_page(results: Results, outline: list[np.ndarray], changes: str) -> st
         "thousands": "{:,}".format,
     }
     templates.globals |= {"config": results.config, "results": results, "references": References()}
+    templates.globals["methods"] = method_labels() | method_labels("validation")
     return templates.get_template("report.html").render(
         version=__version__,
         wording=wording,

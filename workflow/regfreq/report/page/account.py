@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from regfreq.report import wording
-from regfreq.report.results import Results
+from regfreq.estimators.registry import method_labels
+from regfreq.report.view import View
 
 _MOST_ROWS = 40
 
@@ -18,7 +18,7 @@ class Excerpt(NamedTuple):
     table: str
 
 
-def account(results: Results) -> list[Excerpt]:
+def account(results: View) -> list[Excerpt]:
     """Only the lists that have rows."""
     files = {"file": "File", "format": "Read as", "rows_read": "Rows", "rows_used": "Used"}
     aside = {"reason": "Reason", "rows": "Rows", "first": "The first of them"}
@@ -67,7 +67,7 @@ def _whole(number: float) -> str:
     return "" if pd.isna(number) else f"{number:.0f}"
 
 
-def _set_aside(results: Results) -> pd.DataFrame:
+def _set_aside(results: View) -> pd.DataFrame:
     """Rows of files, by cause. Whole sites, which have no file, are in the list of sites."""
     rows = results["set_aside"][results["set_aside"]["file"] != ""]
     causes = rows.groupby("reason", sort=False)
@@ -77,7 +77,7 @@ def _set_aside(results: Results) -> pd.DataFrame:
     return table.assign(first=first).sort_values("rows", ascending=False, kind="stable")
 
 
-def _missing(results: Results) -> pd.DataFrame:
+def _missing(results: View) -> pd.DataFrame:
     causes = results["missing_estimates"].groupby(["method", "reason"], sort=False)
     table = causes.head(1).assign(sites=causes.size().to_numpy())
-    return table.assign(method=table["method"].map(wording.METHODS))
+    return table.assign(method=table["method"].map(method_labels()))

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from regfreq.distributions import FAMILIES
+from regfreq.estimators.registry import method_labels
 from regfreq.homogeneity.choice import CANDIDATES, CRITICAL_Z
 from regfreq.report import curves, palette, wording
 from regfreq.report.geography import extent_of
 from regfreq.report.page.plain import numbers, records
 from regfreq.report.page.site_payload import sites_payload
-from regfreq.report.results import Results, flags_in
+from regfreq.report.view import View, flags_in
 
 _REGION_FACTS = ["region", "n_sites", "station_years", "t", "t3", "t4", "h1", "h2", "h3", "homogeneity"]
 _REGION_FACTS += ["selected", "discordancy_critical", "n_discordant", "correlation", "flags", "notes"]
@@ -20,7 +21,7 @@ _REGION_FACTS += [f"{statistic}_{family}" for statistic in ("z", "distance") for
 _GROWTH_COLUMNS = ["growth_factor", "lower", "upper", "site_lower", "site_upper"]
 
 
-def payload(results: Results, outline: list[np.ndarray]) -> dict[str, Any]:
+def payload(results: View, outline: list[np.ndarray]) -> dict[str, Any]:
     config, extent = results.config, extent_of(results)
     sites = sites_payload(results, extent)
     counts = Counter(flag for site in sites for flag in site["flags"])
@@ -42,8 +43,8 @@ def payload(results: Results, outline: list[np.ndarray]) -> dict[str, Any]:
             for name in dict.fromkeys([*wording.FLAGS, *counts])
         },
         "methods": {
-            name: {"label": label, "stroke": palette.METHOD_STROKES[name]}
-            for name, label in wording.METHODS.items()
+            name: {"label": label, "stroke": palette.method_stroke(name)}
+            for name, label in method_labels().items()
         },
         "selected_stroke": palette.SELECTED_STROKE,
         "families": {name: family.title for name, family in FAMILIES.items()},
@@ -68,7 +69,7 @@ def _diagram(trim: tuple[int, int]) -> dict[str, Any]:
     }
 
 
-def _regions(results: Results) -> list[dict[str, Any]]:
+def _regions(results: View) -> list[dict[str, Any]]:
     fitted, table = curves.growth_curves(results), results["growth_curves"].sort_values("return_period")
     values, growth = table[_GROWTH_COLUMNS].to_numpy(float), {}
     for (name, family), rows in table.groupby(["region", "distribution"]).indices.items():

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from regfreq.estimators.ungauged.floods import leave_one_out_scores
-from regfreq.report.results import Results
+from regfreq.report.view import View
 
 
-def own_score(results: Results) -> pd.Series:
+def own_score(results: View) -> pd.Series:
     """That of the index-flood GEV, with regions formed the way this study forms them."""
     settings, table = results.config.regions, results.rows("validation", "method", "index_flood_gev")
     own = table[table["regions"] == ("refined" if settings.refine else settings.method)]
@@ -17,7 +17,7 @@ def own_score(results: Results) -> pd.Series:
     return (own if len(own) else table[table["regions"] == "single"]).iloc[0]
 
 
-def scores(results: Results) -> dict[str, Any]:
+def scores(results: View) -> dict[str, Any]:
     table, left_out = results["validation"], results["validation_ungauged"]
     table = table.assign(ratio_se=table["exceedance_se"] * table["return_period"])
     skill_bars, skill_target = _bars(table["skill"], table["skill_se"], 0)

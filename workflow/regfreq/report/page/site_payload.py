@@ -8,7 +8,7 @@ import pandas as pd
 from regfreq.report.geography import Extent
 from regfreq.report.observations import Observations, Record
 from regfreq.report.page.plain import numbers, records
-from regfreq.report.results import Results, flags_in
+from regfreq.report.view import View, flags_in
 
 _SHARED = ["site_id", "name", "status", "reason", "region", "flags", "lon", "lat"]
 _GAUGED = ["n", "n_zero", "first_year", "last_year", "t", "t3", "t4", "discordancy", "missing_features"]
@@ -16,7 +16,7 @@ _TRENDS = ["mk_p", "sen_slope", "pettitt_p", "pettitt_year"]
 _FLOODS = ["quantile", "lower", "upper"]
 
 
-def sites_payload(results: Results, extent: Extent | None) -> list[dict[str, Any]]:
+def sites_payload(results: View, extent: Extent | None) -> list[dict[str, Any]]:
     """The gauges, then the ungauged sites."""
     gauges = (
         results.sites[_SHARED + _GAUGED]
@@ -43,7 +43,7 @@ def _placed(table: pd.DataFrame, extent: Extent | None) -> list[dict[str, Any]]:
     return records(table.assign(x=extent.unwrapped(table["lon"]) if extent else np.nan))
 
 
-def _estimates(results: Results) -> dict[str, dict[str, Any]]:
+def _estimates(results: View) -> dict[str, dict[str, Any]]:
     """By site and method, lists over the return periods. `flags` has one entry where all are the same."""
     table = results["estimates"]
     floods, periods = table[_FLOODS].to_numpy(float), table["return_period"].to_numpy(float)

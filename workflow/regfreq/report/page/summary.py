@@ -8,7 +8,7 @@ import pandas as pd
 
 from regfreq.report import wording
 from regfreq.report.page.scores import own_score
-from regfreq.report.results import Results, flags_in, has_flag
+from regfreq.report.view import View, flags_in, has_flag
 from regfreq.report.wording import counted
 
 Level = Literal["good", "warning", "note"]
@@ -27,7 +27,7 @@ class Finding:
     link_text: str
 
 
-def verdict(results: Results) -> str:
+def verdict(results: View) -> str:
     flags = results.reference_floods["flags"]
     warned = sum(
         any(wording.flag_named(flag).level == "warning" for flag in flags_in(text)) for text in flags
@@ -40,7 +40,7 @@ def verdict(results: Results) -> str:
     )
 
 
-def findings(results: Results) -> list[Finding]:
+def findings(results: View) -> list[Finding]:
     checks = (_sites, _homogeneity, _gev, _trends, _discordancy, _precision, _held_out, _others)
     return [finding for check in checks if (finding := check(results))]
 
@@ -51,15 +51,15 @@ def _named(names: Iterable[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + rest
 
 
-def _notes(results: Results, topic: str) -> list[str]:
+def _notes(results: View, topic: str) -> list[str]:
     return [f"Note: {note}." for note in results.rows("notes", "topic", topic)["note"].head(2)]
 
 
-def _kind(results: Results) -> str:
+def _kind(results: View) -> str:
     return "pooling group" if results.pooling_groups else "region"
 
 
-def _sites(results: Results) -> Finding:
+def _sites(results: View) -> Finding:
     used, out = results.used, results.sites[results.sites["status"] != "used"]
     headline = f"{len(used):,} of {counted(len(results.sites), 'gauge')} used"
     detail = f"They hold {used['n'].sum():,} years of record, typically {used['n'].median():.0f} each."
@@ -71,7 +71,7 @@ def _sites(results: Results) -> Finding:
     return Finding("Sites", "note", headline, detail, "#sites=left_out", "Gauges left out")
 
 
-def _homogeneity(results: Results) -> Finding:
+def _homogeneity(results: View) -> Finding:
     regions, parts = results.regions, []
     for flag, words in {
         "heterogeneous": "Definitely heterogeneous",
@@ -93,7 +93,7 @@ def _homogeneity(results: Results) -> Finding:
     return Finding("Homogeneity", level, headline, detail, link, "H of each")
 
 
-def _gev(results: Results) -> Finding:
+def _gev(results: View) -> Finding:
     regions, total = results.regions, counted(len(results.regions), _kind(results))
     rejected, untested = regions.index[has_flag(regions, "gev_rejected")], int(regions["z_gev"].isna().sum())
     caveat = f" It could not be tested in {counted(untested, _kind(results))}." if untested else ""
@@ -108,7 +108,7 @@ def _gev(results: Results) -> Finding:
     )
 
 
-def _trends(results: Results) -> Finding:
+def _trends(results: View) -> Finding:
     if not results.has_records:
         detail = "The input is a table of L-moments, which says nothing of the order of the years."
         return Finding("Trends", "note", "Trends not tested", detail, "#methods", "Methods")
@@ -133,7 +133,7 @@ def _trends(results: Results) -> Finding:
     )
 
 
-def _discordancy(results: Results) -> Finding:
+def _discordancy(results: View) -> Finding:
     discordant, untested = results.flagged("discordant"), int(results.used["discordancy"].isna().sum())
     caveat = f" D is not defined at {counted(untested, 'gauge')}, for too few or too similar sites."
     caveat *= bool(untested)
@@ -152,7 +152,7 @@ def _discordancy(results: Results) -> Finding:
     return Finding("Discordancy", level, headline, detail + caveat, "#sites=discordant", "These gauges")
 
 
-def _precision(results: Results) -> Finding | None:
+def _precision(results: View) -> Finding | None:
     floods = results.reference_floods[results.reference_floods["quantile"] > 0]
     if floods.empty:
         return None
@@ -166,7 +166,7 @@ def _precision(results: Results) -> Finding | None:
     return Finding("Precision", "note", headline, " ".join(parts), "#bounds", "What the bounds count")
 
 
-def _held_out(results: Results) -> Finding:
+def _held_out(results: View) -> Finding:
     if not results.config.validation.enabled:
         detail = "The command “regfreq validate” shows which estimator to trust on these gauges."
         detail = (
@@ -186,7 +186,7 @@ def _held_out(results: Results) -> Finding:
     return Finding("Validation", level, headline, detail, "#validation", "Every estimator")
 
 
-def _others(results: Results) -> Finding | None:
+def _others(results: View) -> Finding | None:
     sites = pd.concat(
         [table[["site_id", "flags"]] for table in (results.used, results["ungauged"]) if len(table)]
     )

@@ -1,0 +1,23 @@
+# A rule for each step of regfreq/study/plan.py, from ingest to the tables and their validation.
+for step in steps():
+
+    rule:
+        name:
+            step.name
+        input:
+            pipeline.step_inputs(step),
+        output:
+            [pipeline.file(name) for name in step.writes],
+        log:
+            pipeline.file(f"logs/{step.name}{'_{batch}' * ('{batch}' in step.writes[0])}.log"),
+        # Bad input shows in the first steps, so they go before any study's long work.
+        priority: 2 * (step.name in ("ingest", "screen", "lmoments", "regions"))
+        localrule: pipeline.is_small and is_light(step.name)
+        conda:
+            CONDA
+        resources:
+            **pipeline.needs(step.name),
+        params:
+            command=pipeline.step_command(step),
+        shell:
+            "{params.command} >{log:q}"

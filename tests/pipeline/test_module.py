@@ -1,0 +1,45 @@
+"""The workflow as part of a user's own."""
+
+import shutil
+import sys
+
+import pytest
+
+from pipeline.runs import CHECKOUT
+from regfreq.storage.files import read_table
+
+pytestmark = pytest.mark.xdist_group("finished")
+SNAKEMAKE = [sys.executable, "-m", "snakemake"]
+SNAKEFILE = """
+import regfreq
+
+rule all:
+    input: "lines.txt"
+
+module floods:
+    snakefile: regfreq.snakefile()
+    config: {"records": {"path": "my records.csv"}, "return_periods": [100], "tests": {"nsim": 100}}
+
+use rule * from floods as floods_*
+
+rule count:
+    input: "results/quantiles.csv"
+    output: "lines.txt"
+    shell: "wc -l < {input} > {output}"
+"""
+
+
+def test_the_wheel_runs_as_a_module_of_another_workflow(installed, tmp_path):
+    (tmp_path / "Snakefile").write_text(SNAKEFILE)
+    shutil.copy(CHECKOUT / "data/records.csv", tmp_path / "my records.csv")
+    installed.run("--cores", 2, program=SNAKEMAKE, cwd=tmp_path)
+    assert int((tmp_path / "lines.txt").read_text()) == 61
+    assert set(read_table(tmp_path / "results/quantiles.csv")["return_period"]) == {100}
+    rest = installed.run("-n", "floods_all", program=SNAKEMAKE, cwd=tmp_path).stdout
+    assert "output: results/report.html" in rest and "rule floods_ingest" not in rest
+
+
+def test_snakemake_finds_no_lint(installed, tmp_path):
+    installed.run(
+        "--lint", "-s", installed.folder / "regfreq/_workflow/Snakefile", program=SNAKEMAKE, cwd=tmp_path
+    )

@@ -1,0 +1,35 @@
+"""Simulating again only those regions whose data or settings changed."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from regfreq.storage import files, layout, run_state
+
+
+def cached(
+    folder: Path, code: str, kind: str, region: str, compute: Callable[[], Any], *depends_on: Any
+) -> Any:
+    """The result of `compute`, which may use nothing but the region's name and `depends_on`."""
+    path, key = folder / layout.CACHE / kind / f"{_digest(region)}.json", _digest([code, region, *depends_on])
+    stored = run_state.read(path)
+    print(f"region {region}: {'reused' if stored.get('key') == key else 'simulated'}", flush=True)
+    if stored.get("key") != key:
+        stored = {"key": key, "result": compute()}
+        files.write(path, json.dumps(stored, default=_plain))
+    return stored["result"]
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, default=_plain).encode()).hexdigest()[:32]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return value.to_dict("list")
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else vars(value)

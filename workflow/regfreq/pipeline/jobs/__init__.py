@@ -1,0 +1,1 @@
+"""The jobs that the rules start. Each loads its files, calls the library and saves."""

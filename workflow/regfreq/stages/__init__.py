@@ -1,1 +1,0 @@
-"""The pipeline's jobs. Each reads its files, calls the library and writes its files."""

@@ -1,0 +1,1 @@
+"""A results folder: where each file lies, how it is written, and who may write."""

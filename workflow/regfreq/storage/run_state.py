@@ -1,0 +1,91 @@
+"""The small files that say what state a results folder is in. Only the standard library, to start quickly."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from regfreq.errors import InputError
+from regfreq.storage import layout
+
+_REPLACED = f"{layout.COMPLETED}.old"
+_INCOMPLETE = """\
+A run into this folder is under way, has failed, or was stopped.
+The files here may be a mix of old and new results: do not use them while this file exists.
+Run the same command again to finish. work/completed holds the tables of the last completed run, if any.
+"""
+
+
+def read(path: Path) -> dict[str, Any]:
+    """Empty if the file is missing or damaged."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return content if isinstance(content, dict) else {}
+
+
+def write(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".partial-{path.name}")
+    with partial.open("w", encoding="utf-8") as file:
+        json.dump(content, file, indent=indent)
+        file.flush()
+        os.fsync(file.fileno())
+    partial.replace(path)
+
+
+def checksum(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the file and its permissions.") from None
+
+
+def require_unchanged_inputs() -> None:
+    """Or the results would be filed under the checksums of other data."""
+    for name, expected in read(Path(layout.PLAN)).get("inputs", {}).items():
+        if checksum(Path(name)) != expected:
+            raise InputError(f"{name} changed during the run. Run it again.")
+
+
+def mark_incomplete(folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    (folder / layout.INCOMPLETE).write_text(_INCOMPLETE, encoding="utf-8")
+    (folder / layout.PROVENANCE).unlink(missing_ok=True)
+
+
+def last_provenance(folder: Path) -> dict[str, Any]:
+    """Of the last completed run, even while a later one is unfinished."""
+    copies = (read(folder / copy / layout.PROVENANCE) for copy in (layout.COMPLETED, _REPLACED))
+    return next(filter(None, copies), {})
+
+
+def keep_completed(folder: Path, names: Iterable[str]) -> None:
+    """Replaces the copy of the last completed run, which is whole at every moment."""
+    completed, replaced = folder / layout.COMPLETED, folder / _REPLACED
+    partial = completed.with_name(f".partial-{completed.name}")
+    recover_completed(folder)
+    shutil.rmtree(partial, ignore_errors=True)
+    for name in names:
+        (partial / name).parent.mkdir(parents=True, exist_ok=True)
+        with (folder / name).open("rb") as source, (partial / name).open("wb") as copy:
+            shutil.copyfileobj(source, copy)
+            copy.flush()
+            os.fsync(copy.fileno())
+    if completed.exists():
+        completed.rename(replaced)
+    partial.rename(completed)
+    recover_completed(folder)
+
+
+def recover_completed(folder: Path) -> None:
+    """Finishes or undoes a replacement, in case a kill fell between its two renames."""
+    completed, replaced = folder / layout.COMPLETED, folder / _REPLACED
+    if replaced.exists() and not completed.exists():
+        replaced.rename(completed)
+    shutil.rmtree(replaced, ignore_errors=True)

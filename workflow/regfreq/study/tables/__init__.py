@@ -1,0 +1,40 @@
+"""The last step: the tables that users read."""
+
+from typing import Any
+
+import pandas as pd
+
+from regfreq.config.schema import Config
+from regfreq.estimators.registry import registered
+from regfreq.storage import layout
+from regfreq.study.plan import Context, Products
+from regfreq.study.steps.estimate import estimate
+from regfreq.study.tables import floods, inputs, regions
+from regfreq.study.tables.findings import Findings
+
+
+def tables(config: Config, context: Context, **work: Any) -> Products:
+    (work["estimated_here"],) = estimate(config, context, "tables", **work).values()
+    found = Findings(config, work)
+    quantiles, estimates = floods.estimates(found)
+    made = {
+        "quantiles": quantiles,
+        "estimates": estimates,
+        "account": pd.DataFrame(found.account["files"]).assign(units=found.account["units"]),
+        "annual_maxima": inputs.annual_maxima(found),
+        "growth_curves": regions.growth_curves(found),
+        "historical": inputs.historical(found),
+        "members": regions.members(found),
+        "missing_estimates": floods.missing_estimates(found),
+        "notes": inputs.notes(found),
+        "parameters": regions.parameters(found),
+        "refinement": pd.DataFrame(found.groups["refinement"]),
+        "regions": regions.summary(found),
+        "set_aside": inputs.set_aside(found),
+        "sites": inputs.sites(found),
+        "trends": work["trends"],
+        "ungauged": found.ungauged,
+    }
+    for name in (name for one in registered("study").values() for name in one.tables):
+        made |= dict(zip([name], found.parts(name), strict=False))
+    return {layout.table_file(name): table for name, table in made.items()}
