@@ -6,21 +6,32 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field, field_validator
 
 from regfreq.config import analysis
+from regfreq.config.bulletin_17c import Bulletin17cSettings
+from regfreq.config.change import ChangeSettings
+from regfreq.config.design import DesignSettings
 from regfreq.config.execution import ExecutionSettings
+from regfreq.config.grid import GridSettings
 from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.config.outputs import ReportSettings
 from regfreq.config.section import Section
+from regfreq.config.threshold import ThresholdSettings
 
 if TYPE_CHECKING:
     Family = str
 else:  # by the names of their modules, since importing them would slow every start
     _MODULES = (Path(__file__).parents[1] / "distributions/families").glob("[a-z]*.py")
     Family = Literal[tuple(sorted(module.stem for module in _MODULES))]
+Choice = Literal["auto"] | Family
 
 
 class Config(Section):
     title: str = Field("Regional frequency analysis", description="Heads the report.")
     simulated: bool = Field(False, description="Label the report and the figures as simulated data.")
+    variable: str = Field(
+        "flood",
+        pattern=r"^\S.{0,39}$",
+        description="`flood`, `rainfall` or any other word: what the outputs call the values.",
+    )
     records: RecordsSettings
     sites: SitesSettings = SitesSettings.model_validate({})
     historical: analysis.HistoricalSettings = analysis.HistoricalSettings.model_validate({})
@@ -29,16 +40,27 @@ class Config(Section):
     regions: analysis.RegionSettings = analysis.RegionSettings.model_validate({})
     pooling: analysis.PoolingSettings = analysis.PoolingSettings.model_validate({})
     tests: analysis.RegionTestSettings = analysis.RegionTestSettings.model_validate({})
-    distribution: Literal["auto"] | Family = Field(
-        "auto", description="The family of `index_flood_selected`; `auto` chooses by Z in each region."
+    distribution: Choice | dict[str, Choice] = Field(
+        "auto",
+        description="The family of `recommended` and `index_flood_selected`, or one for each region, as in "
+        "`{R01: glo, default: auto}`. `auto` lets the data decide.",
     )
     index_flood: Literal["mean", "median"] = Field("mean", description="What scales a site's growth curve.")
     return_periods: list[Annotated[float, Field(gt=1, le=1e6)]] = Field(
-        [2, 5, 10, 20, 50, 100, 200, 500, 1000], min_length=1, validate_default=True, description="In years."
+        [2, 5, 10, 20, 50, 100, 200, 500, 1000],
+        min_length=1,
+        max_length=1000,
+        validate_default=True,
+        description="In years.",
     )
     confidence: float = Field(0.90, ge=0.5, le=0.99, description="Probability between lower and upper bound.")
     bounds: analysis.BoundsSettings = analysis.BoundsSettings.model_validate({})
     ungauged: analysis.UngaugedSettings = analysis.UngaugedSettings.model_validate({})
+    design: DesignSettings = DesignSettings.model_validate({})
+    change: ChangeSettings = ChangeSettings.model_validate({})
+    threshold: ThresholdSettings = ThresholdSettings.model_validate({})
+    bulletin_17c: Bulletin17cSettings = Bulletin17cSettings.model_validate({})
+    grid: GridSettings = GridSettings.model_validate({})
     validation: analysis.ValidationSettings = analysis.ValidationSettings.model_validate({})
     report: ReportSettings = ReportSettings.model_validate({})
     execution: ExecutionSettings = ExecutionSettings.model_validate({})
@@ -48,3 +70,9 @@ class Config(Section):
     @classmethod
     def _ascending(cls, periods: list[float]) -> list[float]:
         return sorted(set(periods))
+
+
+def distribution_of(config: Config, region: str) -> str:
+    """The family that was chosen for a region, or 'auto'."""
+    chosen = config.distribution
+    return chosen if isinstance(chosen, str) else chosen.get(region, chosen.get("default", "auto"))

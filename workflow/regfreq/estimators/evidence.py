@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from regfreq.config.schema import Config
+from regfreq.config.schema import Config, distribution_of
 from regfreq.regions.features import Features
 from regfreq.simulation.moments import Estimator
 
@@ -62,6 +62,9 @@ class Evidence:
         """Each gauge's region. Pooling groups overlap, so their sites count as one region."""
         overlap = self.groups["pooling_groups"]
         return np.zeros(len(self.sites)) if overlap else self.sites["region"].to_numpy(object)
+
+    def distribution_of(self, region: str) -> str:
+        return distribution_of(self.config, region)
 
     def rows(self, site_ids: Any, method: str, distribution: str, floods: np.ndarray) -> pd.DataFrame:
         """`floods` is (estimate, lower, upper) x sites x periods, or without bounds sites x periods."""

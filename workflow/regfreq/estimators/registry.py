@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from regfreq.storage import layout
+
 
 @dataclass(frozen=True)
 class Estimator:
@@ -20,11 +22,15 @@ class Estimator:
     tables: tuple[str, ...] = ()  # of `Estimates.tables`, those that are written to tables/
     enabled: Callable[[Any], bool] = lambda config: True
     use: Literal["both", "study", "validation"] = "both"
+    forward_only: bool = False  # it speaks of the years ahead, so random years cannot score it
 
 
 ESTIMATORS = {
     "at_site_plain": Estimator(
         {"at_site_plain": "Plain at-site GEV (reference)"}, "yardsticks:plain_gev", "none", use="validation"
+    ),
+    "recommended": Estimator(
+        {"recommended": "Recommended"}, "recommended.estimate:estimate", "partition", "blend"
     ),
     "index_flood": Estimator(
         {"index_flood_gev": "Index flood, GEV", "index_flood_selected": "Index flood, selected"},
@@ -40,6 +46,34 @@ ESTIMATORS = {
         "ungauged.estimate:estimate",
         enabled=lambda config: bool(config.ungauged.path),
         use="study",
+    ),
+    "outlook": Estimator(
+        {"outlook": "Outlook"},
+        "outlook.estimate:estimate",
+        "partition",
+        "blend",
+        settings=("change", "report.design_life"),
+        reads=(layout.COVARIATE,),
+        tables=("changing_floods", "change_slopes"),
+        enabled=lambda config: config.change.enabled,
+        forward_only=True,
+    ),
+    "threshold": Estimator(
+        {"threshold": "Peaks over a threshold"},
+        "threshold.estimate:estimate",
+        job="threshold",
+        settings=("threshold", "records", "tests"),
+        reads=(layout.DAILY,),
+        tables=("peaks", "threshold_sites", "threshold_regions", "threshold_sensitivity", "hydrographs"),
+        enabled=lambda config: config.threshold.enabled,
+    ),
+    "bulletin_17c": Estimator(
+        {"bulletin_17c": "Bulletin 17C"},
+        "bulletin_17c.estimate:estimate",
+        "none",
+        settings=("bulletin_17c",),
+        tables=("bulletin_17c",),
+        enabled=lambda config: config.bulletin_17c.enabled,
     ),
 }
 

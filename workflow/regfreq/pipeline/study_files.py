@@ -40,6 +40,7 @@ class StudyFiles:
             "sites.path": config.sites.path,
             "historical.path": config.historical.path,
             "ungauged.path": config.ungauged.path,
+            "change.covariate.path": config.change.covariate.path if config.change.covariate else None,
         }
         return record_files(config.records) + existing(named)
 

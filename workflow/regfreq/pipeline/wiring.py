@@ -111,7 +111,7 @@ class Pipeline:
             study = self.studies.get(wildcards.get("study", ""), next(iter(self.studies.values())))
             task = {
                 "folder": str(self.results / wildcards.get("study", "")),
-                "settings": study.config.model_dump(mode="json", include=set(keys)),
+                "settings": study.config.model_dump(mode="json", include=_nested(keys)),
                 "files": digest(files(study)) if files(study) else "",
                 "code": code_fingerprint(),
                 "batch": int(wildcards.get("batch", 0)),
@@ -134,6 +134,13 @@ class Pipeline:
 
     def step_inputs(self, step: Step) -> Callable[[Any], list[str]]:
         return self.own(lambda study: study.expanded(step.reads))
+
+
+def _nested(keys: Iterable[str]) -> dict[str, Any]:
+    """Keys such as `seed` and `report.design_life`, as pydantic selects them."""
+    parts = [key.partition(".") for key in keys]
+    inner = {top: {name for other, _, name in parts if other == top} for top, _, _ in parts}
+    return {top: "" in names or names for top, names in inner.items()}
 
 
 def _with_current_scores(study: StudyFiles) -> StudyFiles:

@@ -8,6 +8,8 @@ FACTS = "work/facts.parquet"
 UNGAUGED_FACTS = "work/ungauged_facts.parquet"
 SET_ASIDE = "work/set_aside.parquet"
 ACCOUNT = "work/account.json"
+DAILY = "work/daily.parquet"
+COVARIATE = "work/covariate.parquet"
 # screen
 SCREENED = "work/screened.parquet"
 SERIES = "work/series.parquet"
@@ -17,6 +19,7 @@ LMOMENTS = "work/lmoments.parquet"
 # regions
 PLACED = "work/placed.parquet"
 GROUPS = "work/groups.json"
+SUSPECTS = "work/suspects.parquet"
 # tests and choice
 TESTS = "work/tests/{batch}.json"
 SITES = "work/sites.parquet"
@@ -36,7 +39,7 @@ _AT_THE_TOP = {"quantiles": QUANTILES, "estimates": ESTIMATES}
 _BELOW = (
     "account annual_maxima growth_curves historical members missing_estimates notes parameters refinement "
 )
-_BELOW += "regions set_aside sites trends ungauged"
+_BELOW += "regions set_aside sites suspects trends ungauged"
 TABLES = [*_AT_THE_TOP.values(), *(f"tables/{name}.csv" for name in _BELOW.split())]
 VALIDATION = "tables/validation.csv"
 VALIDATION_UNGAUGED = "tables/validation_ungauged.csv"

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -40,9 +40,14 @@ class Step:
 
     def run(self, config: Config, earlier: Mapping[str, Any], context: Context) -> Products:
         tables = {name: earlier[name] for name in map(name_of, self.reads) if name in earlier}
-        own = SimpleNamespace(**{key: getattr(config, key) for key in self.settings})
+        own = declared(config, self.settings)
         products = imported(self.function)(own, context, *self.arguments, **tables)
         return {name: _as_stored(name, product) for name, product in products.items()}
+
+
+def declared(config: Config, keys: Iterable[str]) -> Any:
+    """A configuration of these keys alone. One such as `report.design_life` brings its section."""
+    return SimpleNamespace(**{top: getattr(config, top) for top in {key.split(".")[0] for key in keys}})
 
 
 def name_of(file: str) -> str:
@@ -67,18 +72,24 @@ def _step(name: str, settings: str, reads: Sequence[str], writes: Sequence[str])
 
 
 _FACTS = [at.FACTS, at.UNGAUGED_FACTS, at.ACCOUNT]
-_READ = [at.RECORDS, at.GIVEN_LMOMENTS, at.HISTORY, at.SET_ASIDE, *_FACTS]
+_READ = [at.RECORDS, at.GIVEN_LMOMENTS, at.HISTORY, at.SET_ASIDE, at.DAILY, at.COVARIATE, *_FACTS]
 _POOLING = "pooling lmoments seed"
 _FLOODS = "index_flood return_periods confidence bounds"
-_EVIDENCE = [at.RECORDS, at.HISTORY, *_FACTS, at.SERIES, at.LMOMENTS, at.GROUPS, at.SITES, at.REGIONS]
-_EVIDENCE_SETTINGS = f"{_POOLING} {_FLOODS} regions distribution ungauged".split()
+_FORMED = [at.GROUPS, at.SUSPECTS, at.SITES, at.REGIONS]
+_EVIDENCE = [at.RECORDS, at.HISTORY, *_FACTS, at.SERIES, at.LMOMENTS, *_FORMED]
+_EVIDENCE_SETTINGS = f"{_POOLING} {_FLOODS} regions distribution ungauged variable".split()
 STEPS = [
-    _step("ingest", "records sites historical ungauged", [], _READ),
+    _step("ingest", "records sites historical ungauged threshold.enabled change.covariate", [], _READ),
     _step(
         "screen", "screening", [at.RECORDS, at.GIVEN_LMOMENTS, at.FACTS], [at.SCREENED, at.SERIES, at.TRENDS]
     ),
     _step("lmoments", "lmoments", [at.SCREENED, at.SERIES, at.GIVEN_LMOMENTS], [at.LMOMENTS]),
-    _step("regions", f"regions {_POOLING}", [at.LMOMENTS, *_FACTS], [at.PLACED, at.GROUPS]),
+    _step(
+        "regions",
+        f"regions {_POOLING}",
+        [at.LMOMENTS, at.SERIES, at.SET_ASIDE, *_FACTS],
+        [at.PLACED, at.GROUPS, at.SUSPECTS],
+    ),
     _step("tests", f"tests {_POOLING}", [at.PLACED, at.GROUPS], [at.TESTS]),
     _step("choose", "distribution lmoments index_flood", [at.PLACED, at.TESTS], [at.SITES, at.REGIONS]),
     _step("growth", f"{_POOLING} {_FLOODS}", [at.SITES, at.REGIONS, at.SERIES, at.HISTORY], [at.GROWTH]),
@@ -93,10 +104,10 @@ def steps() -> list[Step]:
     reads = [*reads, at.SET_ASIDE, at.TRENDS, at.GROWTH, *estimates]
     tables = Step("tables", "study.tables:tables", settings, reads, at.TABLES)
     settings, reads = _needs("validation")
-    reads = [name for name in reads if name not in (at.GROUPS, at.SITES, at.REGIONS, at.GROWTH)]
+    reads = [name for name in [*reads, at.SET_ASIDE] if name not in (*_FORMED, at.GROWTH)]
     settings += ["validation", "screening", "tests"]
     losses = Step("validate", "validation.held_out:validate", settings, reads, [at.LOSSES], _is_validated)
-    settings, reads = ["validation", "ungauged", "regions", "confidence"], [at.LMOMENTS, *_FACTS, at.LOSSES]
+    settings, reads = ["validation", "ungauged", "regions", "confidence"], [at.SITES, *_FACTS, at.LOSSES]
     scores = Step("scores", "validation.scores:scores", settings, reads, at.SCORES, _is_validated)
     return [*STEPS, *estimating, tables, losses, scores]
 
@@ -110,7 +121,8 @@ def after(names: Sequence[str], config: Config, work: dict[str, Any], context: C
 
 def optional_tables() -> list[str]:
     """Those that only some studies have. The step `tables` gives them, though no rule can promise them."""
-    return [at.table_file(name) for one in registered("study").values() for name in one.tables]
+    names = [name for one in registered("study").values() for name in one.tables]
+    return [at.table_file(name) for name in [*names, "frozen_regions"]]
 
 
 def tables_in(folder: Path, scores: bool = True) -> list[str]:

@@ -59,6 +59,8 @@ def fitted_on(
     screening = config.screening.model_copy(update={"min_years": MIN_TRAINING_YEARS, "trend": "flag"})
     tests, period = config.tests.model_copy(update={"nsim": _NSIM}), config.validation.return_period
     changed: dict[str, Any] = {"screening": screening, "tests": tests, "return_periods": [period]}
+    if not isinstance(config.distribution, str):  # the regions that it names are formed anew
+        changed["distribution"] = config.distribution.get("default", "auto")
     config = Config.model_construct(**vars(config) | changed)
     none = {name: tables[name].iloc[:0] for name in ("history", "ungauged_facts")}
     known = {**tables, **none, "records": records, "given_lmoments": records.iloc[:0]}
@@ -76,7 +78,7 @@ def fitted_on(
         partition = (*evidence.sites["site_id"], *pd.factorize(evidence.partition)[0])
         for name, estimator in registered("validation").items():
             key = (name, {"none": "", "partition": partition, "members": way}[estimator.pooling])
-            if estimator.enabled(own) and key not in done:
+            if estimator.enabled(own) and not estimator.forward_only and key not in done:
                 done[key] = estimated(estimator, evidence).rows
             for method, rows in done[key].groupby("method", sort=False) if key in done else ():
                 found[method, way * (estimator.pooling != "none")] = rows.set_index("site_id")["quantile"]

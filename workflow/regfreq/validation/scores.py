@@ -23,7 +23,7 @@ def scores(config: Config, context: Context, losses: pd.DataFrame, **tables: Any
         )
     table = scoring.scores(losses.sort_values("split", kind="stable"), config.validation.return_period)
     try:
-        sites = in_use(tables["lmoments"])
+        sites = in_use(tables["sites"])
         features = features_of(config.regions, tables["facts"], tables["account"], sites, config.ungauged)
         left_out = fitted_regression(sites, features, config.confidence)[1]
     except InputError as error:  # too few gauges or features for a regression: the other scores still stand

@@ -10,6 +10,7 @@ from regfreq.pipeline.jobs.job import Job
 from regfreq.pipeline.study_files import TABLE_SETTINGS
 from regfreq.storage import files, layout, run_state
 from regfreq.storage.provenance import versions
+from regfreq.study.plan import tables_in
 
 
 def run(job: Job) -> None:
@@ -23,11 +24,12 @@ def _blocks(job: Job) -> list[str]:
     runs = Pair(job.folder / layout.COMPLETED, job.folder)
     when = markdown.text(str(earlier.get("completed", "")).replace("T", " ").replace("+00:00", " UTC"))
     opening = [f"Compared with the run completed on {when}.", _causes(job, earlier)]
-    if lost := [name for name in layout.TABLES if not (runs.earlier / name).is_file()]:
+    names = [name for name in earlier.get("tables", {}) if name not in layout.SCORES]
+    if lost := [name for name in names if not (runs.earlier / name).is_file()]:
         return [*opening, f"Its tables cannot be compared: {layout.COMPLETED} lacks {markdown.listed(lost)}."]
-    changed = [
-        name for name in layout.TABLES if not filecmp.cmp(runs.earlier / name, job.folder / name, False)
-    ]
+    now = tables_in(job.folder, scores=False)
+    same = {name for name in {*names} & {*now} if filecmp.cmp(runs.earlier / name, job.folder / name, False)}
+    changed = [name for name in dict.fromkeys([*now, *names]) if name not in same]
     if not changed:
         return [opening[0], "No table changed.", opening[1]]
     return [

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from regfreq.config.schema import Config
+from regfreq.config.schema import Config, distribution_of
 from regfreq.diagnostics.bounds import bound_warnings
 from regfreq.distributions import Distribution, from_lmoments
-from regfreq.errors import FitError
+from regfreq.errors import FitError, InputError
 from regfreq.homogeneity.choice import FALLBACK, accepted, selected
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
@@ -16,6 +16,7 @@ from regfreq.study.site_status import leave_out, require_a_site, with_flag
 
 
 def choose(config: Config, context: Context, placed: pd.DataFrame, tests: list[dict[str, Any]]) -> Products:
+    require_named_regions(config, [region["region"] for region in tests])
     regions = [_chosen(config, region) for region in sorted(tests, key=lambda region: region["region"])]
     sites = placed.copy()
     by_name = {region["region"]: region for region in regions}
@@ -31,6 +32,15 @@ def choose(config: Config, context: Context, placed: pd.DataFrame, tests: list[d
     return {layout.SITES: sites, layout.REGIONS: regions}
 
 
+def require_named_regions(config: Config, regions: list[str]) -> None:
+    named = {} if isinstance(config.distribution, str) else config.distribution
+    if unknown := sorted(set(named) - {"default", *regions}):
+        known = ", ".join(sorted(regions)[:60])
+        raise InputError(
+            f"distribution: there is no region '{unknown[0]}'. Name `default` or one of {known}."
+        )
+
+
 def _reason(site: str, region: dict[str, Any]) -> str:
     if site not in region["members"]:
         return f"discordant: D is {region['discordancy'][site]:.2f}, and tests.discordant is exclude"
@@ -40,9 +50,10 @@ def _reason(site: str, region: dict[str, Any]) -> str:
 
 
 def _chosen(config: Config, region: dict[str, Any]) -> dict[str, Any]:
-    family = selected(region["z"]) if config.distribution == "auto" else config.distribution
+    asked = distribution_of(config, region["region"])
+    family = selected(region["z"]) if asked == "auto" else asked
     notes, fits, failures = list(region["notes"]), {}, {}
-    if config.distribution == "auto" and not accepted(region["z"]):
+    if asked == "auto" and not accepted(region["z"]):
         notes.append(f"no candidate has |Z| <= 1.64, so the Wakeby ({FALLBACK}) is selected")
     for name in dict.fromkeys(["gev", family]):
         try:

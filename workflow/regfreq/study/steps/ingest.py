@@ -39,6 +39,8 @@ def ingest(config: Config, context: Context) -> Products:
     return {
         layout.RECORDS: records.maxima,
         layout.GIVEN_LMOMENTS: _NO_SITES[["site_id"]] if records.lmoments is None else records.lmoments,
+        layout.DAILY: _NO_SITES[["site_id"]],
+        layout.COVARIATE: pd.DataFrame(columns=["year", "value"], dtype=float),
         layout.HISTORY: _history(config, records),
         layout.FACTS: ids.merge(sites, how="left"),  # a row for every site that any input names
         layout.UNGAUGED_FACTS: ungauged.frame if ungauged else _NO_SITES,

@@ -25,6 +25,8 @@ def regions(
     config: Config,
     context: Context,
     lmoments: pd.DataFrame,
+    series: pd.DataFrame,
+    set_aside: pd.DataFrame,
     facts: pd.DataFrame,
     ungauged_facts: pd.DataFrame,
     account: dict[str, Any],
@@ -84,7 +86,8 @@ def regions(
         "notes": notes + formed.notes,
         "refinement": formed.steps.to_dict("list"),
     }
-    return {layout.PLACED: placed, layout.GROUPS: groups}
+    suspects = pd.DataFrame(columns=["site_id", "year", "kind", "detail"], dtype=str)
+    return {layout.PLACED: placed, layout.GROUPS: groups, layout.SUSPECTS: suspects}
 
 
 def _frozen(source: bool | Path, folder: Path | None) -> pd.Series | None:

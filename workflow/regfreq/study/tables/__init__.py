@@ -32,9 +32,12 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
         "regions": regions.summary(found),
         "set_aside": inputs.set_aside(found),
         "sites": inputs.sites(found),
+        "suspects": work["suspects"],
         "trends": work["trends"],
         "ungauged": found.ungauged,
     }
+    if "frozen" in found.groups:
+        made["frozen_regions"] = pd.DataFrame(found.groups["frozen"])
     for name in (name for one in registered("study").values() for name in one.tables):
         made |= dict(zip([name], found.parts(name), strict=False))
     return {layout.table_file(name): table for name, table in made.items()}

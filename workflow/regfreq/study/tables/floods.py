@@ -23,7 +23,7 @@ def estimates(found: Findings) -> tuple[pd.DataFrame, pd.DataFrame]:
     region_flags = table["region"].map(found.region_flags).astype(str)
     region_flags = region_flags.where(is_gev, region_flags.str.replace("gev_rejected", ""))
     table = with_flag(table, region_flags, regional)
-    table = with_flag(table, "gev_rejected", ~regional & region_flags.str.contains("gev_rejected"))
+    table = with_flag(table, "gev_rejected", ~regional & is_gev & region_flags.str.contains("gev_rejected"))
     table = with_flag(table, "zero_quantile", table["quantile"] == 0)
     return table.loc[table["method"] == "index_flood_gev", _QUANTILES], table[_ESTIMATES]
 
