@@ -38,6 +38,12 @@ def simulate(
     ] = "gev",
     trends: Annotated[int, typer.Option(help="Gauges with a trend.")] = 1,
     discordant: Annotated[int, typer.Option(help="Gauges unlike their region.")] = 1,
+    regional_trend: Annotated[
+        float, typer.Option(help="Percent a decade by which the floods of all gauges grow.")
+    ] = 0.0,
+    decades: Annotated[
+        float, typer.Option(help="Size of shared flood-rich and flood-poor decades: 0.1 is about 10%.")
+    ] = 0.0,
     seed: int = 1,
 ) -> None:
     """Write a made-up network, its true design floods and a configuration to run it."""
@@ -57,6 +63,8 @@ def simulate(
         distribution=distribution,
         trends=trends,
         discordant=discordant,
+        regional_trend=regional_trend,
+        decades=decades,
         seed=seed,
     )
     records = network.records[["site_id", "date"]].assign(value=network.records["value"].map("{:.5g}".format))

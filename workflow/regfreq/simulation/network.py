@@ -17,6 +17,7 @@ _CLIMATES = ((0.15, 0.10, 1500, 130), (0.24, 0.20, 950, 20), (0.35, 0.28, 600, 2
 _TREND = 0.022  # yearly growth of the index flood
 _DISCORDANT_L_CV = 2.6  # times the region's
 _GAP_CHANCE = 0.3
+_MEMORY = 10  # years, of the flood-rich and flood-poor decades
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ def simulate_network(
     distribution: str = "gev",
     trends: int = 0,
     discordant: int = 0,
+    regional_trend: float = 0.0,
+    decades: float = 0.0,
     gaps: bool = True,
     return_periods: Sequence[float] = (2, 5, 10, 20, 50, 100, 200, 500, 1000),
     seed: int = 1,
@@ -44,8 +47,9 @@ def simulate_network(
     """Regions of about 20 sites, unless their number is given, that differ in climate and lie apart.
 
     `correlation` holds between the sites of one region. `spread` and `skew_spread` are the standard
-    deviations of log L-CV and of L-skewness among them. The truth of a site with a trend is that of its last
-    year.
+    deviations of log L-CV and of L-skewness among them. `regional_trend` is the percentage by which every
+    site's floods grow in a decade. `decades` is the standard deviation of slow swings in their logarithms,
+    which the sites of a region share. The truth is that of the last year, without the swings.
     """
     regions = regions or max(1, round(sites / 20))
     if not (1 <= regions <= sites and trends + discordant <= sites and 5 <= years[0] <= years[1] <= 1000):
@@ -54,6 +58,8 @@ def simulate_network(
         )
     if not 0 <= correlation < 1 or min(spread, skew_spread, trends, discordant) < 0:
         raise InputError("correlation must be from 0 to under 1, and spreads and counts at least 0.")
+    if not (-50 <= regional_trend <= 100 and 0 <= decades <= 1):
+        raise InputError("the regional trend must be from -50 to 100% a decade, and decades from 0 to 1.")
     rng = stream(seed, "network")
     region = np.arange(sites) * regions // sites
     t, t3, rain, day = np.array(_CLIMATES)[region % len(_CLIMATES)].T
@@ -82,6 +88,8 @@ def simulate_network(
             f"no {distribution} has the L-moments of every site: choose another, or a smaller spread."
         )
     values[feature == "trend"] *= np.exp(_TREND * (calendar - LAST_YEAR))
+    values *= (1 + regional_trend / 100) ** ((calendar - LAST_YEAR) / 10)
+    values *= np.exp(decades * _swings(regions, years[1], stream(seed, "decades")))[region]
     row, column = np.nonzero(
         _gauged(
             np.where(feature == "", rng.integers(years[0], years[1] + 1, sites), years[1]),
@@ -120,6 +128,14 @@ def _facts(region: np.ndarray, rain: np.ndarray, rng: np.random.Generator) -> pd
         "area": rng.lognormal(np.log(300) + np.log(1000 / rain), 0.8).round(1),
         "map": (rain * rng.lognormal(0, 0.07, sites)).round(),
     })  # fmt: skip
+
+
+def _swings(regions: int, span: int, rng: np.random.Generator) -> np.ndarray:
+    """Regions x years, autoregressive with variance 1. Half of it is common to all regions."""
+    swings, kept = rng.standard_normal((1 + regions, span)), np.exp(-1 / _MEMORY)
+    for year in range(1, span):
+        swings[:, year] = kept * swings[:, year - 1] + np.sqrt(1 - kept**2) * swings[:, year]
+    return (swings[0] + swings[1:]) / np.sqrt(2)
 
 
 def _gauged(lengths: np.ndarray, span: int, gaps: bool, rng: np.random.Generator) -> np.ndarray:

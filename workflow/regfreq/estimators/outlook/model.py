@@ -1,0 +1,99 @@
+"""How the floods of a network's gauges have changed, and what that means for other years."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from regfreq.errors import InputError
+from regfreq.estimators.outlook.conditions import Conditions
+from regfreq.estimators.outlook.detection import clearest_change
+from regfreq.estimators.outlook.layers import REGION, SITE, layers, shift_ahead, slopes
+from regfreq.estimators.outlook.panel import Panel, centred
+
+_SPREAD_LEVEL = 0.01  # a slope of the spread moves rare floods far, so it needs clearer evidence
+# Log floods that scatter more than this do so by their drought years, which say little about large floods.
+_WIDEST_SPREAD = 0.6
+
+
+@dataclass(frozen=True)
+class Move:
+    """From a site's stationary curve to another, in the logarithm of the flood. Each has a row for a site."""
+
+    shift: np.ndarray
+    stretch: np.ndarray  # of the distances from the middle of the curve
+    blur: np.ndarray  # the variance of a normal term that is added
+    shift_variance: np.ndarray
+    stretch_variance: np.ndarray  # of its logarithm
+
+
+class Change:
+    def __init__(
+        self, years: np.ndarray, logs: np.ndarray, fitted: np.ndarray, regions: np.ndarray, conditions: Conditions
+    ) -> None:
+        """`logs` is years x sites as gauged. `fitted` is what the stationary curves saw, perhaps detrended."""
+        self.years, self.conditions = years, conditions
+        self.covariate = conditions.given(years, "the records cover", "choose a longer covariate")
+        if np.ptp(self.covariate) == 0:
+            raise InputError(f"{conditions.source} has the same value in every year of record. Choose another.")
+        self.scale = years.std() / self.covariate.std()  # so that one prior serves every covariate
+        self._panel = panel = Panel.of(years, logs, self.scale * self.covariate)
+        self._parts = layers(panel, regions)
+        self.slopes = slopes(self._parts, len(regions))
+        self.spread_slopes = _spread_slopes(panel, self.slopes[SITE, 0], regions)
+        n = panel.present.sum(axis=0)
+        self._usual = self.covariate @ panel.present / n
+        self._trend_variance = self.slopes[SITE, 0] ** 2 * (panel.covariate**2).sum(axis=0) / n
+        self._lifted = np.nanmean(fitted - logs, axis=0)
+        self._removed = (np.nanvar(logs, axis=0) - np.nanvar(fitted, axis=0)).clip(0)
+
+    def under(self, covariate: np.ndarray) -> Move:
+        """Sites x values of the covariate: the trend alone, in full."""
+        lever = self._lever(covariate)
+        (slope, variance), (spread_slope, spread_variance) = (
+            both[SITE, :, :, None] for both in (self.slopes, self.spread_slopes)
+        )
+        return Move(
+            slope * lever - self._lifted[:, None],
+            self._narrowed(self._removed - self._trend_variance)[:, None] * np.exp(spread_slope * lever),
+            np.zeros(lever.shape),
+            variance * lever**2,
+            spread_variance * lever**2,
+        )
+
+    def ahead(self, horizon: int) -> Move:
+        """Sites x 1: a year drawn from the horizon. Nothing from after the record enters."""
+        future = self.years[-1] + 1 + np.arange(horizon)
+        covariate, unknown = self.conditions.until(self.years[-1]).continued(future)
+        path = self.scale * np.concatenate([self.covariate, covariate])
+        shift = shift_ahead(self._panel, self._parts, np.concatenate([self.years, future]), path)
+        tempered = np.minimum(_WIDEST_SPREAD / self._panel.spread, 1) ** 2
+        doubt = shift.doubt + (self.slopes[SITE, 0] * self.scale) ** 2 * unknown.mean()
+        # The stationary curve already holds the swings of the record, so only the difference is added.
+        net = doubt + shift.ahead - (shift.behind - self._removed).clip(0)
+        lever = self._lever(covariate.mean(keepdims=True))[:, 0]
+        spread_slope, spread_variance = self.spread_slopes[SITE]
+        parts = (
+            shift.mean - self._lifted,
+            self._narrowed(net) * np.exp(spread_slope * lever),
+            tempered * net.clip(0),
+            tempered * doubt,
+            spread_variance * lever**2,
+        )
+        return Move(*(part[:, None] for part in parts))
+
+    def _lever(self, covariate: np.ndarray) -> np.ndarray:
+        return self.scale * (covariate - self._usual[:, None])
+
+    def _narrowed(self, variance: np.ndarray) -> np.ndarray:
+        """The stretch that takes a negative variance out of a curve."""
+        return np.sqrt(1 + (variance / (self._panel.spread**2 - self._removed).clip(1e-4)).clip(-0.9, 0))
+
+
+def _spread_slopes(panel: Panel, slope: np.ndarray, regions: np.ndarray) -> np.ndarray:
+    """Of the log of the spread about the trend, or zeros where the network shows no such change."""
+    sizes = np.abs(panel.values - slope * panel.covariate)
+    relative = centred(sizes / (sizes.sum(axis=0) / panel.present.sum(axis=0)).clip(1e-9), panel.present)
+    spreads = replace(panel, values=relative, spread=np.ones(len(regions)))
+    if clearest_change(spreads, regions).p_value >= _SPREAD_LEVEL:
+        return np.zeros((SITE + 1, 2, len(regions)))
+    return slopes(layers(spreads, regions, REGION), len(regions))
