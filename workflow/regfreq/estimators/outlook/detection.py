@@ -8,9 +8,8 @@ from scipy.special import stdtr
 
 from regfreq.estimators.outlook.layers import members
 from regfreq.estimators.outlook.panel import Panel, log_floods
-from regfreq.estimators.outlook.series import Fit, Ratios, Series
+from regfreq.estimators.outlook.series import Fit, RatioPosterior, Series
 
-LEVEL = 0.05
 _NETWORK_SHARE = 0.6  # of the false alarms; the regions divide the rest, by Bonferroni's rule
 _FEWEST_SITES = 2  # one site's trend is not regional, and screening tests it
 _SERIES_FOR_RATIOS = 30
@@ -33,9 +32,10 @@ def regional_change(series: pd.DataFrame, sites: pd.DataFrame) -> str:
     if gauged.sum() < _FEWEST_SITES:
         return ""
     regions, names = pd.factorize(sites["region"].fillna("")[gauged])
-    found = clearest_change(Panel.of(years, logs[:, gauged], years.astype(float)), regions)
-    if found.p_value >= LEVEL:
+    changes = clear_changes(Panel.of(years, logs[:, gauged], years.astype(float)), regions)
+    if not changes:
         return ""
+    found = changes[0]
     where = "across the network" if found.region is None else f"in region {names[found.region]}"
     return (
         f"Annual maxima {where} have {'risen' if found.slope > 0 else 'fallen'} by about "
@@ -44,20 +44,20 @@ def regional_change(series: pd.DataFrame, sites: pd.DataFrame) -> str:
     )
 
 
-def clearest_change(panel: Panel, regions: np.ndarray) -> Finding:
-    """Of the slopes of the network and of each region, the one that is least likely by chance."""
-    weights, found = panel.weights(), [Finding(None, 0.0, 1.0)]
+def clear_changes(panel: Panel, regions: np.ndarray, level: float = 0.05) -> list[Finding]:
+    """The slopes that are beyond chance: the network's first, and then the regions' from the clearest."""
+    weights, found = panel.weights(), []
     groups = [own for own in members(regions) if _FEWEST_SITES <= len(own) < len(regions)]
     means = {int(regions[own[0]]): panel.sites(own).mean(weights[:, own]) for own in groups}
     regional: dict[int | None, Series] = {region: series for region, series in means.items() if series}
     if whole := panel.mean(weights):
         found += _tested({None: whole}, _NETWORK_SHARE if regional else 1.0)
-    found += _tested(regional, 1 - _NETWORK_SHARE)
-    return min(found, key=lambda finding: finding.p_value)
+    found += sorted(_tested(regional, 1 - _NETWORK_SHARE), key=lambda finding: finding.p_value)
+    return [finding for finding in found if finding.p_value < level]
 
 
 def _tested(group: dict[int | None, Series], share: float) -> list[Finding]:
-    ratios, found = Ratios.of(list(group.values()), _SERIES_FOR_RATIOS), []
+    ratios, found = RatioPosterior.of(list(group.values()), _SERIES_FOR_RATIOS).expected(), []
     for region, series in group.items():
         fit = Fit(series, ratios)
         slope, variance = fit.slope(shrunk=False)

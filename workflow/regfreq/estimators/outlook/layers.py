@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regfreq.estimators.outlook.panel import Panel
-from regfreq.estimators.outlook.series import Fit, Ratios, Series
+from regfreq.estimators.outlook.series import Fit, RatioPosterior, Series
 
 NETWORK, REGION, SITE = range(3)
 
@@ -16,10 +16,7 @@ class Part:
     layer: int
     sites: np.ndarray
     series: Series
-    ratios: Ratios
-
-    def fit(self) -> Fit:
-        return Fit(self.series, self.ratios)
+    ratios: RatioPosterior
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ def layers(panel: Panel, regions: np.ndarray, deepest: int = SITE) -> list[Part]
         found[layer].append((sites, series))
     parts = []
     for layer, group in enumerate(found):
-        ratios = Ratios.of([series for _, series in group])
+        ratios = RatioPosterior.of([series for _, series in group])
         parts += [Part(layer, sites, series, ratios) for sites, series in group]
     return parts
 
@@ -54,7 +51,7 @@ def slopes(parts: list[Part], sites: int) -> np.ndarray:
     """Layers x (slope, variance) x sites, each layer added to those above. The network's is not shrunk."""
     found = np.zeros((SITE + 1, 2, sites))
     for part in parts:
-        fit = part.fit()
+        fit = Fit(part.series, part.ratios.likeliest())
         found[part.layer][:, part.sites] = np.array(fit.slope(shrunk=part.layer != NETWORK))[:, None]
     return found.cumsum(axis=0)
 
@@ -67,7 +64,7 @@ def shift_ahead(panel: Panel, parts: list[Part], years: np.ndarray, covariate: n
     for part in parts:
         gauged = np.flatnonzero(panel.present[:, part.sites].any(axis=1))
         rows, last = np.concatenate([gauged, np.arange(past, len(years))]), len(gauged)
-        mean, covariance = part.fit().path(years[rows], covariate[rows])
+        mean, covariance = Fit(part.series, part.ratios.expected()).path(years[rows], covariate[rows])
         paths[np.ix_(rows, part.sites)] += mean[:, None]
         shares, variances = own[np.ix_(gauged, part.sites)], covariance.diagonal()
         of_record = (shares * (covariance[:last, :last] @ shares)).sum(axis=0)

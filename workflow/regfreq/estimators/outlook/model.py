@@ -6,7 +6,7 @@ import numpy as np
 
 from regfreq.errors import InputError
 from regfreq.estimators.outlook.conditions import Conditions
-from regfreq.estimators.outlook.detection import clearest_change
+from regfreq.estimators.outlook.detection import Finding, clear_changes
 from regfreq.estimators.outlook.layers import REGION, SITE, layers, shift_ahead, slopes
 from regfreq.estimators.outlook.panel import Panel, centred
 
@@ -31,7 +31,7 @@ class Change:
         self, years: np.ndarray, logs: np.ndarray, fitted: np.ndarray, regions: np.ndarray, conditions: Conditions
     ) -> None:
         """`logs` is years x sites as gauged. `fitted` is what the stationary curves saw, perhaps detrended."""
-        self.years, self.conditions = years, conditions
+        self.years, self.regions, self.conditions = years, regions, conditions
         self.covariate = conditions.given(years, "the records cover", "choose a longer covariate")
         if np.ptp(self.covariate) == 0:
             raise InputError(f"{conditions.source} has the same value in every year of record. Choose another.")
@@ -81,6 +81,9 @@ class Change:
         )
         return Move(*(part[:, None] for part in parts))
 
+    def findings(self) -> list[Finding]:
+        return clear_changes(self._panel, self.regions)
+
     def _lever(self, covariate: np.ndarray) -> np.ndarray:
         return self.scale * (covariate - self._usual[:, None])
 
@@ -94,6 +97,6 @@ def _spread_slopes(panel: Panel, slope: np.ndarray, regions: np.ndarray) -> np.n
     sizes = np.abs(panel.values - slope * panel.covariate)
     relative = centred(sizes / (sizes.sum(axis=0) / panel.present.sum(axis=0)).clip(1e-9), panel.present)
     spreads = replace(panel, values=relative, spread=np.ones(len(regions)))
-    if clearest_change(spreads, regions).p_value >= _SPREAD_LEVEL:
+    if not clear_changes(spreads, regions, _SPREAD_LEVEL):
         return np.zeros((SITE + 1, 2, len(regions)))
     return slopes(layers(spreads, regions, REGION), len(regions))

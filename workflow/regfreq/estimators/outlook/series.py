@@ -34,15 +34,31 @@ class Ratios:
     swing: float
     slope: float
 
+
+@dataclass(frozen=True)
+class RatioPosterior:
+    """Under half-Cauchy priors on the two standard deviations."""
+
+    weights: np.ndarray  # swings x slopes
+
     @classmethod
-    def of(cls, group: Sequence[Series], most: int = _MOST_SERIES) -> "Ratios":
-        """The squares of the posterior mean standard deviations, under half-Cauchy priors."""
-        log_posterior = _log_prior(_SWINGS / _TYPICAL_SWING)[:, None] + _log_prior(_SLOPES / _TYPICAL_SLOPE)
+    def of(cls, group: Sequence[Series], most: int = _MOST_SERIES) -> "RatioPosterior":
+        logs = _log_prior(_SWINGS / _TYPICAL_SWING)[:, None] + _log_prior(_SLOPES / _TYPICAL_SLOPE)
         for series in group[:: len(group) // most + 1]:
-            log_posterior += series.news * _log_likelihood(series)
-        weights = np.exp(log_posterior - log_posterior.max())
-        weights /= weights.sum()
-        return cls(float(weights.sum(axis=1) @ _SWINGS) ** 2, float(weights.sum(axis=0) @ _SLOPES) ** 2)
+            logs += series.news * _log_likelihood(series)
+        weights = np.exp(logs - logs.max())
+        return cls(weights / weights.sum())
+
+    def expected(self) -> Ratios:
+        """Allows for swings and slopes that the records are too short to show."""
+        return Ratios((self.weights.sum(axis=1) @ _SWINGS) ** 2, (self.weights.sum(axis=0) @ _SLOPES) ** 2)
+
+    def likeliest(self) -> Ratios:
+        """Only what the records show."""
+        swing, slope = (
+            grid[(self.weights.sum(axis=axis) / grid).argmax()] for axis, grid in ((1, _SWINGS), (0, _SLOPES))
+        )
+        return Ratios(swing**2, slope**2)
 
 
 class Fit:
