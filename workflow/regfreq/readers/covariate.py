@@ -51,8 +51,16 @@ def _read(table: Table, settings: CovariateSettings) -> pd.DataFrame:
     year, value = (table.numbers(at, settings.decimal, settings.missing_values) for at in columns)
     no_year = ~((year.values % 1 == 0) & (year.values >= 1) & (year.values <= 2500))
     for rows, at, problem in (
-        (table.misfit, columns[1], "is in a row whose cells do not line up with the header. Correct the row."),
-        (value.unreadable, columns[1], "is no number. Correct it, or list it in change.covariate.missing_values."),
+        (
+            table.misfit,
+            columns[1],
+            "is in a row whose cells do not line up with the header. Correct the row.",
+        ),
+        (
+            value.unreadable,
+            columns[1],
+            "is no number. Correct it, or list it in change.covariate.missing_values.",
+        ),
         (no_year & ~value.missing, columns[0], "is no year. Give one row for each whole year."),
     ):
         if (rows & is_data).any():
@@ -60,4 +68,6 @@ def _read(table: Table, settings: CovariateSettings) -> pd.DataFrame:
             raise InputError(f"{table.place(row)}: {table.cell(row, at)} under '{table.names[at]}' {problem}")
     kept = np.flatnonzero(is_data & ~value.missing)
     places = [table.place(row) for row in kept]
-    return pd.DataFrame({"year": year.values[kept].astype(np.int64), "value": value.values[kept], "place": places})
+    return pd.DataFrame(
+        {"year": year.values[kept].astype(np.int64), "value": value.values[kept], "place": places}
+    )

@@ -58,7 +58,9 @@ class Curves:
     def _scores(self, logs: np.ndarray) -> np.ndarray:
         """The normal scores of log floods, which have a row for each site. The table's ends are extended."""
         ends = self._logs[:, [0, -1]] + 10 * (self._logs[:, [0, -1]] - self._logs[:, [1, -2]])
-        scores = np.concatenate([[11 * _SCORES[0] - 10 * _SCORES[1]], _SCORES, [11 * _SCORES[-1] - 10 * _SCORES[-2]]])
+        scores = np.concatenate(
+            [[11 * _SCORES[0] - 10 * _SCORES[1]], _SCORES, [11 * _SCORES[-1] - 10 * _SCORES[-2]]]
+        )
         table = np.column_stack([ends[:, 0], self._logs, ends[:, 1]])
         return np.stack([np.interp(own, row, scores) for own, row in zip(logs, table, strict=True)])
 

@@ -102,4 +102,6 @@ def _split(
     total = weights.sum(axis=1).clip(1e-300)
     for own in members(regions if layer == NETWORK else np.arange(len(sites))):
         others = 1 - weights[:, own].sum(axis=1) / total
-        yield from _split(panel.sites(own), weights[:, own], sites[own], regions[own], deepest, layer + 1, others)
+        yield from _split(
+            panel.sites(own), weights[:, own], sites[own], regions[own], deepest, layer + 1, others
+        )

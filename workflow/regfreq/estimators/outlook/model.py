@@ -28,13 +28,20 @@ class Move:
 
 class Change:
     def __init__(
-        self, years: np.ndarray, logs: np.ndarray, fitted: np.ndarray, regions: np.ndarray, conditions: Conditions
+        self,
+        years: np.ndarray,
+        logs: np.ndarray,
+        fitted: np.ndarray,
+        regions: np.ndarray,
+        conditions: Conditions,
     ) -> None:
         """`logs` is years x sites as gauged. `fitted` is what the stationary curves saw, perhaps detrended."""
         self.years, self.regions, self.conditions = years, regions, conditions
         self.covariate = conditions.given(years, "the records cover", "choose a longer covariate")
         if np.ptp(self.covariate) == 0:
-            raise InputError(f"{conditions.source} has the same value in every year of record. Choose another.")
+            raise InputError(
+                f"{conditions.source} has the same value in every year of record. Choose another."
+            )
         self.scale = years.std() / self.covariate.std()  # so that one prior serves every covariate
         self._panel = panel = Panel.of(years, logs, self.scale * self.covariate)
         self._parts = layers(panel, regions)

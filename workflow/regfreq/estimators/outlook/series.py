@@ -86,7 +86,9 @@ class Fit:
         gain = link @ self._precision
         lever = covariate - gain @ series.covariate
         swings = self._ratios.swing * persistence(years, years) - gain @ link.T
-        return gain @ series.values + slope * lever, self._weather * swings + variance * np.outer(lever, lever)
+        return gain @ series.values + slope * lever, self._weather * swings + variance * np.outer(
+            lever, lever
+        )
 
 
 def persistence(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -103,7 +105,9 @@ def _log_likelihood(series: Series) -> np.ndarray:
     """Swings x slopes, with the level and the weather's variance integrated out."""
     root = np.sqrt(series.precision)
     strengths, axes = np.linalg.eigh(persistence(series.years, series.years) * np.outer(root, root))
-    columns = axes.T @ (np.column_stack([np.ones(len(root)), series.covariate, series.values]) * root[:, None])
+    columns = axes.T @ (
+        np.column_stack([np.ones(len(root)), series.covariate, series.values]) * root[:, None]
+    )
     variances = 1 + np.outer(_SWINGS**2, strengths)
     sums = columns.T @ (columns / variances[..., None])
     level = sums[:, :1, :1]
