@@ -46,17 +46,19 @@ def test_a_series_path_is_the_gaussian_process_posterior():
     assert ratio == pytest.approx(ratio[0], rel=1e-4)  # the weather's variance
 
 
-def test_the_shared_slope_is_unbiased_and_its_error_counts_correlation():
-    found = {}
-    for correlation in (0.0, 0.6):
-        networks = (
-            simulate_network(10, correlation=correlation, regional_trend=5, seed=s) for s in range(20)
+@pytest.mark.parametrize("correlation", [0.0, 0.6])
+def test_the_shared_slope_is_unbiased_and_its_error_counts_correlation(correlation):
+    rng, years, found = np.random.default_rng(1), np.arange(1970, 2020), []
+    for _ in range(20):
+        weather = np.sqrt(correlation) * rng.normal(size=(50, 1)) + np.sqrt(1 - correlation) * rng.normal(
+            size=(50, 10)
         )
-        slope, variance = np.array([fitted(made).slopes[NETWORK, :, 0] for made in networks]).T
-        found[correlation] = np.sqrt(variance.mean())
-        assert slope.mean() == pytest.approx(np.log(1.05) / 10, abs=3 * slope.std() / np.sqrt(20))
-        assert found[correlation] == pytest.approx(slope.std(), rel=0.4)
-    assert found[0.6] > 2 * found[0.0]
+        logs = 0.005 * years[:, None] + 0.3 * weather
+        found.append(Change(years, logs, logs, np.zeros(10, int), Conditions()).slopes[NETWORK, :, 0])
+    slope, variance = np.array(found).T
+    exact = 0.3 * np.sqrt((correlation + (1 - correlation) / 10) / (50 * years.var()))
+    assert slope.mean() == pytest.approx(0.005, abs=3 * exact / np.sqrt(20))
+    assert np.sqrt(np.median(variance)) == pytest.approx(exact, rel=0.2)
 
 
 def test_regions_that_change_in_opposite_ways_keep_their_own_slopes():

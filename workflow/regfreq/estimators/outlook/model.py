@@ -1,6 +1,6 @@
 """How the floods of a network's gauges have changed, and what that means for other years."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,19 @@ class Move:
     blur: np.ndarray  # the variance of a normal term that is added
     shift_variance: np.ndarray
     stretch_variance: np.ndarray  # of its logarithm
+
+    def with_ungauged(self, gauges: list[np.ndarray]) -> "Move":
+        """With a further row for each set of gauges: a site that may be like any one of them."""
+        rows = []
+        for own in gauges:
+            shift, between = self.shift[own].mean(axis=0), self.shift[own].var(axis=0)
+            blur, variance = (part[own].mean(axis=0) + between for part in (self.blur, self.shift_variance))
+            stretch, stretch_variance = (
+                part[own].mean(axis=0) for part in (self.stretch, self.stretch_variance)
+            )
+            rows.append([shift, stretch, blur * self.blur.any(), variance, stretch_variance])
+        more = np.reshape(rows, (len(rows), 5, self.shift.shape[1])).swapaxes(0, 1)
+        return Move(*np.concatenate([np.stack(astuple(self)), more], axis=1))
 
 
 class Change:
