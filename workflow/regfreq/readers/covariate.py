@@ -67,7 +67,7 @@ def _read(table: Table, settings: CovariateSettings) -> pd.DataFrame:
             row = int((rows & is_data).argmax())
             raise InputError(f"{table.place(row)}: {table.cell(row, at)} under '{table.names[at]}' {problem}")
     kept = np.flatnonzero(is_data & ~value.missing)
-    places = [table.place(row) for row in kept]
+    places = [table.place(row) for row in kept.tolist()]
     return pd.DataFrame(
         {"year": year.values[kept].astype(np.int64), "value": value.values[kept], "place": places}
     )

@@ -72,8 +72,6 @@ def _notes(evidence: Evidence, change: Change) -> list[str]:
         )
     if change.spread_slopes.any():
         notes.append("the spread of the floods changes beyond chance, so the growth curves change too")
-    if config.screening.trend == "exclude":
-        notes.append(
-            "screening.trend leaves out the sites with the clearest trends, so the slopes understate change"
-        )
+    if evidence.tables["sites"]["reason"].str.startswith("trend").any():
+        notes.append("screening.trend leaves out the sites with a trend, so the slopes understate change")
     return notes

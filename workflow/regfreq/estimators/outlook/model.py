@@ -48,7 +48,7 @@ class Change:
         regions: np.ndarray,
         conditions: Conditions,
     ) -> None:
-        """`logs` is years x sites as gauged. `fitted` is what the stationary curves saw, perhaps detrended."""
+        """`logs` is years x sites as gauged. `fitted`, perhaps detrended, gave the stationary curves."""
         self.years, self.regions, self.conditions = years, regions, conditions
         self.covariate = conditions.given(years, "the records cover", "choose a longer covariate")
         if np.ptp(self.covariate) == 0:
