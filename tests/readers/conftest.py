@@ -39,7 +39,7 @@ def read(write):
         assert listed.tolist() == account["rows_set_aside"].tolist()
         assert (left["line"] > 0).all() and (left["reason"] != "").all()
         assert records.maxima["value"].notna().all()
-        assert not records.maxima.duplicated(["site_id", "year"]).any()
+        assert not records.maxima.filter(["site_id", "year", "duration"]).duplicated().any()
         return SimpleNamespace(
             **vars(records),
             values=list(records.maxima[["site_id", "year", "value"]].itertuples(index=False, name=None)),

@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,6 +15,7 @@ _COLUMNS = "Columns, where they are not recognised"
 _DIALECT = "How the table was saved, where it leaves a doubt"
 _SERIES = "Daily and finer series"
 _ROWS = "Rows to leave out"
+_SUGGESTION = re.compile(r"records\.(?:columns\.)?(?P<key>\w+): (?P<given>[{\[](?:'[^']*'|[^'}\]])*[}\]])")
 
 
 def _option(text: str, panel: str | None = None) -> Any:
@@ -41,6 +43,9 @@ def read(
     season: Annotated[tuple[int, int] | None, _option("First and last month.", _SERIES)] = None,
     mean_days: Annotated[int | None, _option("Maxima of means over this many days.", _SERIES)] = None,
     min_completeness: Annotated[float | None, _option("Share of days needed (0.9).", _SERIES)] = None,
+    durations: Annotated[list[str] | None, _option("Such as 1h,6h,1d; or COLUMN=10min.", _SERIES)] = None,
+    correct_fixed_times: Annotated[bool | None, _option("Allow for fixed reading times.", _SERIES)] = None,
+    where: Annotated[list[str] | None, _option("Only rows with COLUMN=VALUE; repeatable.", _ROWS)] = None,
     exclude_codes: Annotated[str | None, _option("USGS codes (3,6,7,A,C,O); '' for none.", _ROWS)] = None,
     duplicates: Annotated[str | None, _option("Peaks of one year: largest or error.", _ROWS)] = None,
     conflicts: Annotated[str | None, _option("Values of one date: error, largest, set_aside.", _ROWS)] = None,
@@ -69,6 +74,9 @@ def read(
         season=season,
         mean_days=mean_days,
         min_completeness=min_completeness,
+        durations=_durations(durations or []),
+        correct_fixed_times=correct_fixed_times,
+        where=_where(where or []),
         exclude_codes=exclude_codes,
         duplicates=duplicates,
         conflicts=conflicts,
@@ -82,16 +90,46 @@ def read(
         raise InputError(_with_flags(str(error), settings)) from None
     if set_aside is not None:
         try:
-            records.set_aside.to_csv(set_aside, index=False)
+            records.set_aside[["file", "line", "site_id", "reason"]].to_csv(set_aside, index=False)
         except OSError as error:
             raise InputError(f"--set-aside: cannot write {set_aside} ({error}). Name another file.") from None
     print(_with_flags(describe(Inputs(records, None)), settings), file=sys.stderr)
     if records.lmoments is None and records.maxima.empty:
         raise InputError("no row gives an annual maximum. The reasons are listed above.")
-    table = records.maxima[["site_id", "year", "value"]] if records.lmoments is None else records.lmoments
+    shown = [name for name in ("site_id", "year", "duration", "value") if name in records.maxima]
+    table = records.maxima[shown] if records.lmoments is None else records.lmoments
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # ids may be in any script, whatever the console's code page
     table.to_csv(sys.stdout, index=False, float_format="%.15g", lineterminator="\n")
+
+
+def _where(given: list[str]) -> dict[str, list[str]]:
+    where: dict[str, list[str]] = {}
+    for text in given:
+        column, sign, cell = text.partition("=")
+        if not (column and sign):
+            raise InputError(f"--where {text}: write it as COLUMN=VALUE, such as DATA_TYPE=Q.")
+        where.setdefault(column.strip(), []).append(cell.strip())
+    return where
+
+
+def _durations(given: list[str]) -> list[str] | dict[str, str] | None:
+    if any("=" in text for text in given):
+        return {name: duration for name, _, duration in (text.rpartition("=") for text in given)}
+    return [part.strip() for text in given for part in text.split(",")] or None
+
+
+def _as_flags(setting: re.Match[str]) -> str:
+    """`records.where: {'a': 'b'}` as it is typed here."""
+    import yaml
+
+    flag = "--" + setting["key"].replace("_", "-")
+    try:
+        given = yaml.load(setting["given"], yaml.BaseLoader)
+    except yaml.YAMLError:
+        return setting[0]
+    words = [f"{name}={cell}" for name, cell in given.items()] if isinstance(given, dict) else given
+    return " ".join(f"{flag} {shlex.quote(word)}" for word in words)
 
 
 def _with_flags(message: str, settings: Any) -> str:
@@ -99,6 +137,7 @@ def _with_flags(message: str, settings: Any) -> str:
     keys = [*settings.columns.model_dump(), *(key for key in settings.model_dump() if key != "path")]
     pattern = rf"\brecords\.(?:columns\.)?({'|'.join(keys)})\b"
     message = message.replace("records.path: ", "").replace("in records.path", "at a time")
+    message = _SUGGESTION.sub(_as_flags, message)
     return re.sub(pattern, lambda key: "--" + key[1].replace("_", "-"), message)
 
 

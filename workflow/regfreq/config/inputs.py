@@ -1,11 +1,13 @@
 """Settings for reading gauge records and site tables."""
 
 import codecs
+import datetime
 import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from regfreq.config.durations import MOST_DURATIONS, minutes_of
 from regfreq.config.section import ConfigPath, Section
 
 
@@ -33,6 +35,29 @@ def _peak_codes(given: list[str]) -> list[str]:
         if not re.fullmatch(r"[1-9A-Z]|B[dm]", code):
             raise ValueError(f"'{code}' is no USGS peak code. List single codes, such as 3, 6, C.")
     return codes
+
+
+def _known_durations(given: list[str] | dict[str, str]) -> list[str] | dict[str, str]:
+    texts = list(given.values() if isinstance(given, dict) else given)
+    if not 0 < len(texts) <= MOST_DURATIONS:
+        raise ValueError(f"give 1 to {MOST_DURATIONS} durations, such as [1h, 6h, 1d].")
+    for text in texts:
+        if not 0 < (minutes_of(text) or 0) <= 365 * 1440:
+            raise ValueError(f"'{text}' is no duration of up to a year. Write it as 10min, 6h or 3d.")
+    if len(set(map(minutes_of, texts))) < len(texts):
+        raise ValueError("one duration is given twice. Remove one.")
+    return given
+
+
+def _as_cell(given: Any) -> Any:
+    """YAML reads a bare FALSE as a truth value, but cells are text."""
+    return str(given) if isinstance(given, bool | datetime.date) else _as_text(given)
+
+
+def _as_cells(given: Any) -> Any:
+    return [
+        _as_cell(cell) for cell in (given if isinstance(given, list) else ["" if given is None else given])
+    ]
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
@@ -81,6 +106,21 @@ class RecordsSettings(TableSettings):
     path: ConfigPath | list[ConfigPath] = Field(description="A file, a glob, or a list of them.")
     columns: RecordColumns = Field(
         RecordColumns.model_validate({}), description="Names of columns, only where they are not recognised."
+    )
+    where: dict[Text, Annotated[list[str], BeforeValidator(_as_cells), Field(min_length=1)]] = Field(
+        {},
+        description="Read only the rows that have these cells, such as `{DATA_TYPE: Q}`. "
+        "A list allows several.",
+    )
+    durations: Annotated[Texts | dict[Text, Text], AfterValidator(_known_durations)] | None = Field(
+        None,
+        description="A list, such as `[1h, 6h, 1d]`: the durations to take from a series, or to keep of a "
+        "table. Or the duration of each column that is not recognised, such as `{short: 10min, day: 24h}`.",
+    )
+    correct_fixed_times: bool | None = Field(
+        None,
+        description="Whether `durations` from a series are raised to allow for its fixed reading times. "
+        "If not set, they are for rain and not for flow.",
     )
     year_start_month: Month | None = Field(
         None,
@@ -136,6 +176,16 @@ class RecordsSettings(TableSettings):
         if self.path == []:
             raise ValueError("'path' is an empty list. Name at least one file.")
         return self
+
+    def named_durations(self) -> dict[str, float]:
+        """The minutes of each column or cell that `durations` names."""
+        named = self.durations if isinstance(self.durations, dict) else {}
+        return {name: minutes_of(text) or 0 for name, text in named.items()}
+
+    def listed_durations(self) -> list[float]:
+        """The minutes that `durations` lists, shortest first."""
+        listed = self.durations if isinstance(self.durations, list) else []
+        return sorted(minutes_of(text) or 0 for text in listed)
 
 
 class SiteColumns(Columns):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from regfreq.config.durations import duration_label
 from regfreq.readers.results import Inputs, Records
 
 _REASONS_SHOWN = 40
@@ -71,6 +72,8 @@ def _outcome(records: Records) -> str:
     if len(maxima):
         text += f", {maxima['year'].min()} to {maxima['year'].max()}"
         text += f", in {records.units}" if records.units else ", units not stated"
+    if "duration" in maxima:
+        text += f", for durations of {', '.join(map(duration_label, np.unique(maxima['duration'])))}"
     if flagged := np.count_nonzero(maxima["flags"] != ""):
         flags = sorted({flag for cell in maxima["flags"].unique() for flag in cell.split(";") if flag})
         text += f"; {flagged:,} are flagged ({', '.join(flags[:20])})"

@@ -5,21 +5,22 @@ from dataclasses import replace
 import pandas as pd
 
 from regfreq.config.inputs import RecordsSettings, SitesSettings
+from regfreq.readers.cells.text import categorical
 from regfreq.readers.records import read_records
 from regfreq.readers.results import Inputs, Records, SiteTable
+from regfreq.readers.rows.reasons import SET_ASIDE_TYPES
 from regfreq.readers.sites.carried import with_carried_facts
 from regfreq.readers.sites.ids import fuller_spelling, matching_ids, matching_note
 from regfreq.readers.sites.table import read_sites, respelt
 
 
-def read_inputs(records: RecordsSettings, sites: SitesSettings) -> Inputs:
+def read_inputs(records: RecordsSettings, sites: SitesSettings, *, keep_series: bool = False) -> Inputs:
     # The site table is the smaller, so a mistake in it shows before the long wait.
     table = None if sites.path is None else read_sites(sites)
-    read = read_records(records)
+    read = read_records(records, keep_series=keep_series)
     if table is None:
-        return Inputs(
-            read, None if read.sites is None else SiteTable(read.sites, read.set_aside.iloc[:0], [])
-        )
+        nothing = read.set_aside[list(SET_ASIDE_TYPES)].iloc[:0]
+        return Inputs(read, None if read.sites is None else SiteTable(read.sites, nothing, []))
     if pairs := matching_ids(table.frame["site_id"].tolist(), read.site_ids):
         read = _respelt_records(read, {other: fuller_spelling(own, other) for own, other in pairs.items()})
         spellings = {own: fuller_spelling(own, other) for own, other in pairs.items()}
@@ -52,4 +53,11 @@ def _respelt_records(records: Records, spellings: dict[str, str]) -> Records:
         sites=None if records.sites is None else _sorted(records.sites, spellings),
         site_ids=sorted(spellings.get(site_id, site_id) for site_id in records.site_ids),
         set_aside=respelt(records.set_aside, spellings),
+        daily=None if records.daily is None else _respelt_series(records.daily, spellings),
     )
+
+
+def _respelt_series(daily: pd.DataFrame, spellings: dict[str, str]) -> pd.DataFrame:
+    ids = daily["site_id"].cat
+    site_id = categorical(ids.codes.to_numpy(), [spellings.get(site, site) for site in ids.categories])
+    return daily.assign(site_id=site_id).sort_values("site_id", kind="stable", ignore_index=True)

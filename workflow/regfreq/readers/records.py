@@ -3,6 +3,7 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 import pandas as pd
@@ -16,55 +17,114 @@ from regfreq.readers.files.source import Source
 from regfreq.readers.formats import read_file
 from regfreq.readers.results import Records
 from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.durations import durations_of_names
+from regfreq.readers.rows.selection import check_selection
 from regfreq.readers.sites.carried import carried_sites
 from regfreq.readers.sites.ids import lookalike_note
-from regfreq.readers.years import annual, daily
+from regfreq.readers.years import annual, daily, depths
+from regfreq.readers.years.impossible import set_aside_impossible_years
 from regfreq.readers.years.pool import Pool
 from regfreq.readers.years.same_units import convert_units
+from regfreq.readers.years.sliding import sliding_maxima
 
 _MAXIMA = {"site_id": str, "year": "int64", "value": float, "date": "datetime64[us]", "flags": str}
 _HISTORICAL = ["site_id", "year", "value"]
 
 
-def read_records(settings: RecordsSettings) -> Records:
-    batches = _read_files(settings)
+@dataclass
+class _Reduced:
+    """The maxima of the files of one kind."""
+
+    pool: Pool
+    maxima: pd.DataFrame
+    units: str | None
+    historical: pd.DataFrame | None = None
+    daily: pd.DataFrame | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def read_records(settings: RecordsSettings, *, keep_series: bool = False) -> Records:
+    """With `keep_series`, a daily or finer series is kept beside its maxima."""
+    return records_of(_read_files(settings), settings, keep_series=keep_series)
+
+
+def records_of(batches: list[Batch], settings: RecordsSettings, *, keep_series: bool = False) -> Records:
+    """The records that batches hold, wherever they were read from."""
     sites, notes = carried_sites(batches)
-    site_ids = _site_ids(batches, sites)
-    maxima = pd.DataFrame(columns=list(_MAXIMA)).astype(_MAXIMA)
-    historical, lmoments, units = maxima[_HISTORICAL], None, settings.units
+    nothing = pd.DataFrame(columns=list(_MAXIMA)).astype(_MAXIMA)
+    lmoments = None
     if any(batch.lmoments is not None for batch in batches):
-        lmoments = _lmoments(batches)
-        pools = [Pool(batches, ["line", "site_id"])]
+        site_ids, lmoments = _site_ids(batches, sites), _lmoments(batches)
+        parts = [_Reduced(Pool(batches, ["line", "site_id"]), nothing, settings.units)]
     else:
-        units = convert_units(batches, settings.units)
-        pools, parts = [], []
-        kinds = [
-            batch.series or settings.series or ("daily" if daily.is_daily(batch) else "annual")
-            for batch in batches
-        ]
-        if peaks := [batch for batch, kind in zip(batches, kinds, strict=True) if kind == "annual"]:
-            pools.append(Pool(peaks, annual.COLUMNS))
-            maxima, historical = annual.annual_maxima(pools[-1], settings)
-            parts.append(maxima)
-        if series := [batch for batch, kind in zip(batches, kinds, strict=True) if kind == "daily"]:
-            pools.append(Pool(series, daily.COLUMNS))
-            maxima, incomplete = daily.daily_maxima(pools[-1], settings)
-            parts.append(maxima)
-            notes += incomplete
-        if peaks and series:
-            maxima = _peaks_with_series(parts, peaks[0].label, series[0].label, notes)
-    account = pd.concat([pool.account() for pool in pools]).groupby(["file", "format"], as_index=False).sum()
+        check_selection(batches, settings)
+        peaks, series = _peaks_and_series(batches, settings)
+        site_ids = _site_ids(batches, sites)
+        parts = _reduce(peaks, series, settings, keep_series)
+    notes += [note for part in parts for note in part.notes]
+    maxima = _joined(parts, notes)
+    set_aside = pd.concat([part.pool.set_aside() for part in parts], ignore_index=True)
+    if "duration" in maxima and maxima["duration"].nunique() < 2:
+        maxima, set_aside = _one_duration(maxima, set_aside)
+    historical = nothing if parts[0].historical is None else parts[0].historical
+    account = pd.concat([part.pool.account() for part in parts])
     return Records(
-        maxima=maxima.sort_values(["site_id", "year"], ignore_index=True),
-        historical=historical.sort_values(_HISTORICAL, ignore_index=True),
+        maxima=maxima.sort_values(_keys(maxima), ignore_index=True),
+        historical=historical[_HISTORICAL].sort_values(_HISTORICAL, ignore_index=True),
         lmoments=lmoments,
         sites=sites,
         site_ids=site_ids,
-        set_aside=pd.concat([pool.set_aside() for pool in pools], ignore_index=True),
-        account=account,
+        set_aside=set_aside,
+        account=account.groupby(["file", "format"], as_index=False).sum(),
         notes=[*_notes_by_file(batches), *notes, *lookalike_note(site_ids)],
-        units=units,
+        units=parts[0].units,
+        daily=parts[-1].daily,
     )
+
+
+def _peaks_and_series(batches: list[Batch], settings: RecordsSettings) -> tuple[list[Batch], list[Batch]]:
+    peaks: list[Batch] = []
+    series: list[Batch] = []
+    for batch in batches:
+        kind = batch.series or settings.series or ("daily" if daily.is_daily(batch) else "annual")
+        (peaks if kind == "annual" else series).append(batch)
+    set_aside_impossible_years(batches)
+    durations_of_names(peaks, settings)
+    return peaks, series
+
+
+def _reduce(
+    peaks: list[Batch], series: list[Batch], settings: RecordsSettings, keep_series: bool
+) -> list[_Reduced]:
+    has_durations = depths.settle_durations(peaks, series, settings)
+    wanted = depths.total_units(settings.units) if has_durations else settings.units
+    units = convert_units([*peaks, *series], wanted)
+    parts = []
+    if peaks:
+        pool = Pool(peaks, [*annual.COLUMNS, *["duration"] * has_durations])
+        maxima, historical = annual.annual_maxima(pool, settings)
+        parts.append(_Reduced(pool, maxima, units, historical))
+    if series:
+        pool = Pool(series, daily.COLUMNS)
+        years = daily.complete_years(pool, settings)
+        if settings.durations:
+            maxima, units = sliding_maxima(pool, years, units, settings)
+        else:
+            maxima = daily.daily_maxima(pool, years, settings.mean_days)
+        kept = daily.cleaned_series(pool, years) if keep_series else None
+        parts.append(_Reduced(pool, maxima, units, daily=kept, notes=years.notes))
+    return parts
+
+
+def _keys(maxima: pd.DataFrame) -> list[str]:
+    return [name for name in ("site_id", "year", "duration") if name in maxima]
+
+
+def _one_duration(maxima: pd.DataFrame, set_aside: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    if "duration" in set_aside:
+        is_own = set_aside.pop("duration").isin(maxima["duration"])
+        set_aside["value"] = set_aside["value"].where(is_own)
+    return maxima.drop(columns="duration"), set_aside
 
 
 def _read_files(settings: RecordsSettings) -> list[Batch]:
@@ -125,15 +185,26 @@ def _lmoments(batches: Sequence[Batch]) -> pd.DataFrame:
     return table
 
 
-def _peaks_with_series(parts: list[pd.DataFrame], peaks: str, series: str, notes: list[str]) -> pd.DataFrame:
-    maxima = pd.concat(parts, ignore_index=True)
-    if len(twice := maxima[maxima.duplicated(["site_id", "year"])]):
+def _joined(parts: list[_Reduced], notes: list[str]) -> pd.DataFrame:
+    if len(parts) == 1:
+        return parts[0].maxima
+    peaks, series = (part.pool.batches[0].label for part in parts)
+    if parts[0].units != parts[1].units:
+        raise InputError(
+            f"{peaks} gives totals in {parts[0].units}, but {series} in {parts[1].units}. "
+            "Name one kind only in records.path."
+        )
+    maxima = pd.concat([part.maxima for part in parts], ignore_index=True)
+    if len(twice := maxima[maxima.duplicated(_keys(maxima))]):
         raise InputError(
             f"site {twice['site_id'].iloc[0]} has a value for {twice['year'].iloc[0]} both in a file "
             f"of peaks (such as {peaks}) and in a daily series (such as {series}). "
             "Name one kind only in records.path."
         )
-    notes.append("peaks are pooled with maxima of daily series, though a daily mean is lower than its peak")
+    if "duration" not in maxima:
+        notes.append(
+            "peaks are pooled with maxima of daily series, though a daily mean is lower than its peak"
+        )
     return maxima
 
 

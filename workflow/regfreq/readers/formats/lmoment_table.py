@@ -20,6 +20,14 @@ _SPELLINGS = {
     "t4": ("t4", "lkurt", "lkurtosis", "lck", "tau4"),
     "t5": ("t5", "tau5"),
 }
+_PERCENT = "; if it is in percent, divide it by 100"
+_RANGES = {
+    "n": ", which is a whole number of years",
+    "t": f": the L-CV lies between 0 and 1{_PERCENT}",
+    "l2": ", which lies between 0 and the mean",
+    "t3": f": the L-skewness lies between -1 and 1{_PERCENT}",
+    "t4": f": the L-kurtosis lies between -1 and 1{_PERCENT}",
+}
 HEADER_NAMES = ("l1", "t3", "t4")
 COLUMNS = ["site_id", "n", "l1", "t", "t3", "t4", "t5"]
 
@@ -54,13 +62,11 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     if "t" not in found:
         numbers["t"] = numbers["l2"] / numbers["l1"]
     for name, at in found.items():
-        wrong = (
-            frame[name].notna().to_numpy() & ~_is_possible(name, numbers[name].to_numpy()) & reasons.in_use
-        )
+        wrong = frame[name].notna().to_numpy() & ~_is_possible(name, numbers) & reasons.in_use
         if wrong.any() and settings.unreadable_rows == "error":
             row = int(wrong.argmax())
             raise InputError(
-                f"{table.place(row)}: {table.cell(row, at)} is no possible {name}. "
+                f"{table.place(row)}: {table.cell(row, at)} is no possible {name}{_RANGES.get(name, '')}. "
                 "Correct it, or set records.unreadable_rows to set_aside."
             )
         reasons.add(wrong, f"{name} is not a possible number")
@@ -79,7 +85,14 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     return Batch(table.label, "L-moments", rows, reasons, sites.notes, sites=facts, lmoments=lmoments)
 
 
-def _is_possible(name: str, values: np.ndarray) -> np.ndarray:
+def _is_possible(name: str, numbers: pd.DataFrame) -> np.ndarray:
+    values = numbers[name].to_numpy()
+    if name in ("t", "l2"):
+        # A site whose mean is not above zero is set aside later, with that reason.
+        mean = numbers["l1"].to_numpy()
+        return np.isfinite(values) & (
+            ~(mean > 0) | ((values >= 0) & (values <= (1 if name == "t" else mean)))
+        )
     if name == "n":
         return (values >= 1) & (values <= 1e6) & (values == np.floor(values))
     return np.abs(values) <= 1 if name in ("t3", "t4") else np.isfinite(values)

@@ -8,8 +8,10 @@ import pyarrow.compute as pc
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.date_spellings import looks_like_date
+from regfreq.readers.formats import duration_columns
 from regfreq.readers.rows.batch import Batch
-from regfreq.readers.rows.of_table import Roles, read_rows
+from regfreq.readers.rows.durations import add_durations
+from regfreq.readers.rows.of_table import read_rows
 from regfreq.readers.rows.roles import find_roles
 from regfreq.readers.tables.headers import name_key
 from regfreq.readers.tables.table import Table
@@ -25,16 +27,21 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
 
 
 def read(table: Table, settings: RecordsSettings) -> Batch:
-    roles = find_roles(table, settings.columns)
-    batch = read_rows(table, roles, settings, "long table")
+    if durations := duration_columns.duration_columns(table, settings):
+        batch, table, roles = duration_columns.read(table, durations, settings)
+    else:
+        roles = find_roles(table, settings.columns)
+        batch = read_rows(table, roles, settings, "long table")
+    duration = None if durations else add_durations(batch, table, settings)
     used = {
         "sites": roles.site,
         "dates": roles.date,
         "years": [] if roles.year is None else [roles.year],
-        "values": [roles.value],
+        "durations": [] if duration is None else [duration],
+        "values": [] if durations else [roles.value],
     }
     batch.notes.append(", ".join(f"{role} from '{table.listing(at)}'" for role, at in used.items() if at))
-    unread = _unread_columns(table, roles)
+    unread = [at for at, name in enumerate(table.names) if name and at not in {*roles.columns(), duration}]
     if unread:
         batch.notes.append(f"these columns are not read: {table.listing(unread)}")
     _refuse_mixed_rows(table, unread, batch.reasons.in_use, has_site=bool(roles.site))
@@ -45,11 +52,6 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
             f"no column of sites, so the id is the name of the {'sheet' if table.sheet else 'file'}"
         )
     return batch
-
-
-def _unread_columns(table: Table, roles: Roles) -> list[int]:
-    read = {roles.value, *roles.site, *roles.date, roles.clock, roles.year, roles.flags, roles.units}
-    return [at for at, name in enumerate(table.names) if name and at not in read]
 
 
 def _refuse_mixed_rows(table: Table, unread: list[int], in_use: np.ndarray, has_site: bool) -> None:

@@ -10,11 +10,14 @@ from regfreq.readers import limits
 from regfreq.readers.cells.date_spellings import month_number
 from regfreq.readers.cells.numbers import looks_like_number
 from regfreq.readers.cells.text import joined
+from regfreq.readers.formats.duration_columns import duration_columns
 from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.durations import add_durations
 from regfreq.readers.rows.of_table import Roles, read_rows
 from regfreq.readers.rows.roles import site_columns, time_columns
+from regfreq.readers.rows.selection import selecting_columns
 from regfreq.readers.rows.units import stated_unit
-from regfreq.readers.tables.headers import SUMMARY_WORDS, role_of, split_units
+from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for, role_of, split_units
 from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import NoSuchTable, Table
 
@@ -27,7 +30,9 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
     if settings.columns.value or site_columns(table, settings.columns.site_id):
         return False
     when = _when(table, settings)
-    names = [table.names[at] for at in _site_columns(table, when)]
+    if when and duration_columns(table, settings):
+        return False
+    names = [table.names[at] for at in _site_columns(table, when, settings)]
     # One-letter sites such as H and Q are no stage and flow when they stand among A, B and C.
     are_letters = len(names) > 3 and all(len(name) == 1 for name in names)
     if not when or not (are_letters or all(role_of(name)[0] is None for name in names)):
@@ -37,14 +42,15 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
     if len(names) < 2:
         return any(re.search(r"\d{3}", name) for name in names)  # headed by a gauge number
     # Years that come again and again belong to sites that are named in some column.
-    times = joined([table.columns[at] for at in when], " ")
+    keys = [*when, *columns_for(table.names, "duration"), *selecting_columns(table, settings).values()]
+    times = joined([table.columns[at] for at in keys], " ")
     return pc.count_distinct(times).as_py() > 0.6 * len(table)
 
 
 def read(table: Table, settings: RecordsSettings) -> Batch:
     date, clock, year = time_columns(table, settings.columns)
     when = _when(table, settings)
-    sites = _site_columns(table, when)
+    sites = _site_columns(table, when, settings)
     if not when or not sites:
         raise NoSuchTable(
             f"{table.label}: a column per site needs a column of years or dates beside them, but the columns "
@@ -68,6 +74,7 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
         units=len(when) + 1,
     )
     batch = read_rows(long, roles, settings, "column per site")
+    add_durations(batch, long, settings)
     batch.notes.append("each column is read as a site, and each of its cells is counted as a row")
     if others := [at for at, name in enumerate(table.names) if name and at not in {*when, *sites}]:
         batch.notes.append(f"these columns are not read as sites: {table.listing(others)}")
@@ -89,17 +96,18 @@ def _when(table: Table, settings: RecordsSettings) -> list[int]:
     return [at for at in (*date, clock, year) if at is not None]
 
 
-def _site_columns(table: Table, when: list[int]) -> list[int]:
+def _site_columns(table: Table, when: list[int], settings: RecordsSettings) -> list[int]:
     names = set(table.names)
+    taken = {*when, *selecting_columns(table, settings).values()}
 
     def is_site(name: str) -> bool:
         is_summary = name.casefold() in SUMMARY_WORDS and len(table.names) > len(when) + 2
         qualifies = _FLAGS_OF_A_SITE.fullmatch(name)
         if not name or is_summary or (qualifies and qualifies[1] in names):
             return False
-        return role_of(name)[0] not in ("remark", "flags", "year", "month", "day", "clock")
+        return role_of(name)[0] not in ("remark", "flags", "year", "month", "day", "clock", "duration")
 
-    return [at for at, name in enumerate(table.names) if at not in when and is_site(name)]
+    return [at for at, name in enumerate(table.names) if at not in taken and is_site(name)]
 
 
 def _unit_in_first_row(table: Table, column: int) -> str:

@@ -11,6 +11,7 @@ from regfreq.readers.cells.date_spellings import looks_like_date
 from regfreq.readers.cells.numbers import looks_like_number
 from regfreq.readers.cells.text import is_among, matches
 from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.durations import add_durations
 from regfreq.readers.rows.of_table import Roles, read_rows
 from regfreq.readers.rows.roles import site_columns, time_columns
 from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for
@@ -49,6 +50,7 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     batch = read_rows(
         long, roles, settings, "column per year", unwanted={"a note or a summary row": long.lone}
     )
+    add_durations(batch, long, settings)
     batch.rows.loc[long.lone, "site_id"] = ""
     batch.notes.append(f"sites from '{table.listing(site)}'; each cell under a year is counted as a row")
     if others := [at for at, name in enumerate(table.names) if name and at not in {*years, *site, *units}]:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
+from regfreq.readers.cells.dates import calendar_parts
 from regfreq.readers.rows.reasons import Reasons
 
 
@@ -15,7 +17,8 @@ class Batch:
     time: NaT without a month, and the 1st of the month unless has_day;
     year: as the file states it, or 0 if it follows from the time;
     swappable: day and month could be the other way round;
-    historic: a flood from outside the gauged record.
+    historic: a flood from outside the gauged record;
+    duration: in minutes, only where the file gives durations.
     """
 
     label: str
@@ -29,3 +32,11 @@ class Batch:
     sites_in_us_units: bool = False  # square miles and feet
     lmoments: pd.DataFrame | None = None  # beside `rows`, in place of its values
     unnamed_site: bool = False  # site_id is a stand-in for the name of the file
+    sheet: str | None = None  # only if the workbook has several
+    quantity: str | None = None  # rain or flow, if the file says which
+    selected_by: frozenset[str] = frozenset()  # the keys of records.where that the table has
+
+    def rough_years(self) -> np.ndarray:
+        """The stated year of each row, else its calendar year, else 0."""
+        time, stated = self.rows["time"].to_numpy(), self.rows["year"].to_numpy()
+        return np.where((stated > 0) | np.isnat(time), stated, calendar_parts(time)[0])

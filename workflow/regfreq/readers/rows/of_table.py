@@ -26,8 +26,9 @@ from regfreq.readers.cells.text import (
 )
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.reasons import Reasons
+from regfreq.readers.rows.selection import selected_rows
 from regfreq.readers.rows.units import stated_unit, unit_in_titles
-from regfreq.readers.tables.headers import SUMMARY_WORDS, split_units
+from regfreq.readers.tables.headers import SUMMARY_WORDS, quantity_of, split_units
 from regfreq.readers.tables.table import Table
 
 # No flow is -99, though a longitude or a height may be.
@@ -35,6 +36,7 @@ _MISSING_VALUES = ("-99", "-99.9", "-99.99")
 _NO_ID = ("", "NA", "#N/A", "NaN", "nan", "NULL")
 _QUALIFIED = r"(?P<before>[<>]?) ?(?P<number>[\d.,]*\d) ?(?P<after>[eE*]?)"
 _QUALIFIERS = {"<": "less than", ">": "greater than", "e": "estimated", "E": "estimated", "*": "marked *"}
+_CODE_OF_LIMIT = {"LESSTHAN": "4", "GREATERTHAN": "8"}  # the USGS's words, in a table of one's own
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,16 @@ class Roles:
     year: int | None = None
     flags: int | None = None
     units: int | None = None
+
+    def columns(self) -> set[int]:
+        single = (self.value, self.clock, self.year, self.flags, self.units)
+        return {*self.site, *self.date, *(at for at in single if at is not None)}
+
+    def moved(self, places: Mapping[int, int], value: int) -> "Roles":
+        """The same roles in a table whose columns stand in other places."""
+        site, date = ([places[at] for at in own] for own in (self.site, self.date))
+        single = (self.clock, self.year, self.flags, self.units)
+        return Roles(value, site, date, *(None if at is None else places.get(at) for at in single))
 
 
 def read_rows(
@@ -73,7 +85,14 @@ def read_rows(
     reasons = Reasons(len(table))
     _set_aside_text(table, roles, numbers, dates, reasons)
     no_data = ~reasons.in_use
-    _judge(table, roles, numbers, dates, sites, settings, reasons, unwanted or {})
+    selections = selected_rows(table, settings)
+    unwanted = {
+        **{f"records.where leaves out its '{name}'": ~rows for name, rows in selections.items()},
+        **(unwanted or {}),
+    }
+    _judge(table, roles, numbers, dates, sites, settings, reasons, unwanted)
+    for left_out in unwanted.values():
+        numbers.values[left_out] = np.nan  # a level, say, must not be drawn as a peak that was set aside
     sites = sites if "" in sites.categories else sites.add_categories("")
     sites[no_data] = ""
     rows = {
@@ -95,7 +114,15 @@ def read_rows(
         notes.append("a comma in a number is read as standing between thousands")
     unnamed = not (roles.site or site_id or table.sheet)
     return Batch(
-        table.label, format_name, pd.DataFrame(rows, copy=False), reasons, notes, unnamed_site=unnamed
+        table.label,
+        format_name,
+        pd.DataFrame(rows, copy=False),
+        reasons,
+        notes,
+        unnamed_site=unnamed,
+        sheet=table.sheet,
+        quantity=quantity_of(table.names[roles.value]),
+        selected_by=frozenset(selections),
     )
 
 
@@ -122,7 +149,8 @@ def _spelt_qualifier(signs: Column) -> Column:
 
 
 def _tidy_flags(cell: str) -> str:
-    return ";".join(flag for flag in map(str.strip, cell.split(";")) if flag.lower() not in MISSING_MARKS)
+    flags = (flag for flag in map(str.strip, cell.split(";")) if flag.lower() not in MISSING_MARKS)
+    return ";".join(_CODE_OF_LIMIT.get(flag, flag) for flag in flags)
 
 
 def _dates(table: Table, roles: Roles, settings: RecordsSettings) -> Dates:

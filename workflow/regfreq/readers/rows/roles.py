@@ -116,6 +116,8 @@ def _value_column(table: Table, taken: set[int | None], has_time: bool, has_site
         for at, name in enumerate(table.names[:200])
         if at not in taken and may_hold_values(name) and holds_numbers(table, at)
     ]
+    if columns_for(table.names, "duration"):  # the same maxima as depths and as intensities
+        numeric = [at for at in numeric if "intens" not in table.names[at].casefold()] or numeric
     if not named_so and len(numeric) == 1:
         return numeric[0]
     problem = "no column of values"

@@ -13,11 +13,16 @@ _UNITS = {
     "l/s": ("flow", 1e-3, "ls ls1 lsec lps лс"),
     "Ml/d": ("flow", 1000 / 86400, "mld mlday"),
     "m3/d": ("flow", 1 / 86400, "m3d m3day"),
-    "mm": ("length", 1e-3, "mm мм"),
+    "mm": ("length", 1e-3, "mm мм millimetres millimeters"),
     "cm": ("length", 1e-2, "cm см"),
     "m": ("length", 1.0, "m м metres meters"),
     "in": ("length", _FOOT / 12, "in inch inches"),
     "ft": ("length", _FOOT, "ft feet"),
+    "mm/h": ("intensity", 1e-3 / 3600, "mmh mmhr mmhour mmh1 mmhr1 mmperhour ммч"),
+    "mm/min": ("intensity", 1e-3 / 60, "mmmin mmmin1 мммин"),
+    "mm/day": ("intensity", 1e-3 / 86400, "mmd mmday mmd1 mmday1 mmperday ммсут"),
+    "in/h": ("intensity", _FOOT / 12 / 3600, "inh inhr inhour inchesperhour"),
+    "l/s/ha": ("intensity", 1e-7, "lsha"),
 }  # fmt: skip
 _BY_SPELLING = {
     spelling: name for name, (_, _, spellings) in _UNITS.items() for spelling in spellings.split()
@@ -53,6 +58,34 @@ def unit_in_titles(titles: list[str]) -> str:
     text = unicodedata.normalize("NFKC", "\n".join(titles)).casefold()
     named = {known_unit(match[0]) or match[0] for match in _FLOW_IN_A_SENTENCE.finditer(text)}
     return named.pop() if len(named) == 1 else ""
+
+
+def rain_unit_in_titles(titles: list[str]) -> str:
+    """The unit of depth or intensity that the lines above a table name, if they name just one."""
+    found = re.findall(r"\b(?:mm(?: ?/ ?\w+)?|inches(?: per hour)?|in/hr?)\b", "\n".join(titles).casefold())
+    named = {known_unit(text) or "" for text in found}
+    return named.pop() if len(named) == 1 else ""
+
+
+def total_of(rate: str) -> tuple[str, float] | None:
+    """The unit of what a flow or an intensity adds up to, and how much of it one minute gives.
+
+    >>> total_of("m3/s"), total_of("mm")
+    (('m3', 60.0), None)
+    """
+    name = known_unit(rate)
+    if name is None or _UNITS[name][0] == "length":
+        return None
+    quantity, size, _ = _UNITS[name]
+    if quantity == "intensity":
+        total = "in" if name == "in/h" else "mm"
+        return total, 60 * size / _UNITS[total][1]
+    return ("ft3", 60 * size / _FOOT**3) if name in ("ft3/s", "kcfs") else ("m3", 60 * size)
+
+
+def is_flow(unit: str) -> bool:
+    name = known_unit(unit)
+    return name is not None and _UNITS[name][0] == "flow"
 
 
 def conversion_factor(source: str, target: str) -> float | None:

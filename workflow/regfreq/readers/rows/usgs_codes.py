@@ -44,9 +44,11 @@ _CODE_OF_WORD = {
     "DAYUNKNOWN": "Bd",
     "MONTHUNKNOWN": "Bm",
     "URBAN": "C",
+    "OTHERAGENCY": "F",
     "OPPORTUNISTIC": "O",
     "REVISED": "R",
 }
+_WORD = re.compile(rf"\b(?:{'|'.join('[ _-]?'.join(word) for word in _CODE_OF_WORD)})\b", re.IGNORECASE)
 _ALTERED_FLOW = {"3", "6", "C"}
 
 
@@ -57,14 +59,26 @@ def split_codes(cell: str) -> list[str]:
     """
     if cell.lower() in MISSING_MARKS:
         return []
-    return [code.capitalize() for code in re.findall(r"B[dm]|[1-9A-Za-z]", cell)]
+    return [code.capitalize() for code in re.findall(r"B[dm]|[1-9A-Za-z]", _in_codes(cell))]
 
 
 def codes_of_words(cell: str) -> list[str]:
     """A word that stands for no known code is kept as it is."""
     if cell.lower() in MISSING_MARKS:
         return []
-    return [_CODE_OF_WORD.get(word, word) for word in re.findall(r"\w+", cell.upper())]
+    return [
+        word.capitalize() if len(word) == 2 else word for word in re.findall(r"\w+", _in_codes(cell).upper())
+    ]
+
+
+def _in_codes(cell: str) -> str:
+    """
+    >>> _in_codes("less than;2"), _in_codes("Greater_Than")
+    ('4;2', '8')
+    """
+    return _WORD.sub(
+        lambda word: _CODE_OF_WORD[re.sub("[ _-]", "", word[0].upper())], cell.replace("marked *", "")
+    )
 
 
 def relabelled(column: pd.Series, names: list[str]) -> pd.Categorical:

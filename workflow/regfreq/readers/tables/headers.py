@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from regfreq.config.durations import MINUTES_IN
 from regfreq.readers.rows.units import known_unit, stated_unit
 
 # Within a role, an earlier name is preferred to a later one.
@@ -32,7 +33,7 @@ _SYNONYMS = {
     "y": "y northing north ycoord coordy pointy utmy utmn utmnorth utmnorthing hochwert",
     # Quantities that are no flow, and that no site is called.
     "other_value": "stage level waterlevel gageheight gaugeheight gageht height h precip precipitation rain "
-    "rainfall prcp depth уровень осадки",
+    "rainfall prcp depth intensity уровень осадки",
     "fact": "area drainagearea catchmentarea elev elevation altitude temp temperature rank index row no nr "
     "n count min minimum returnperiod probability aep region huc river",
 }
@@ -44,6 +45,16 @@ _VALUE_WORDS = re.compile(
 )
 _FILLER_WORDS = re.compile(
     r"annual|ann|yearly|daily|mean|inst|instantaneous|culm|observed|obs|river|stream|of|in|va|воды|максимальный"
+)
+_DURATION = re.compile(
+    r"(?:storm|rain|rainfall)?(?:duration|dur|dauer|dauerstufe|dur[ée]e|duraci[oó]n|durata|duração|varighet)"
+    rf"(?:in)?(?:{'|'.join(MINUTES_IN)})?"
+)
+_RAIN = re.compile(
+    r"rain|precip|prcp|pr[ée]cip|pluie|pluvio|niederschlag|regen|lluvia|chuva|piogg|nedb|осадки"
+)
+_FLOW = re.compile(
+    r"flow|discharge|runoff|volume|d[ée]bit|fluss|caudal|vaz[ãa]o|portata|vannf|расход|^q(?![a-z])"
 )
 SUMMARY_WORDS = frozenset({
     "total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median", "max", "maximum",
@@ -78,6 +89,8 @@ def role_of(name: str) -> tuple[str | None, int]:
     if len(name) > 200:
         return None, 0
     bare = re.sub(r" *[(\[].*", "", name)
+    if _DURATION.fullmatch(name_key(bare)):
+        return "duration", 0
     # The last is for headers in two languages, such as Value/Valeur.
     for spelling in (bare, split_units(bare)[0], bare.partition("/")[0]):
         found = _ROLES.get(name_key(spelling))
@@ -97,6 +110,12 @@ def _names_a_value(name: str) -> bool:
     if len(whole) > 60 or not re.fullmatch(f"{either}{{1,6}}", whole):
         return False
     return bool(_VALUE_WORDS.search(whole))
+
+
+def quantity_of(name: str) -> str | None:
+    """Whether a name speaks of rain or of flow."""
+    name = name.casefold()
+    return "rain" if _RAIN.search(name) else "flow" if _FLOW.search(name) else None
 
 
 def columns_for(names: list[str], role: str) -> list[int]:

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -51,6 +51,17 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
+    def only(self, rows: np.ndarray) -> "Table":
+        """The rows of a mask."""
+        return replace(
+            self,
+            columns=[column.filter(rows) for column in self.columns],
+            lines=self.lines[rows],
+            misfit=self.misfit[rows],
+            commented=self.commented[rows],
+            lone=self.lone[rows],
+        )
+
     def place(self, row: int) -> str:
         return f"{self.label}, line {self.lines[row]}"
 
@@ -70,7 +81,8 @@ class Table:
         return next((keys.index(key) for key in map(name_key, names) if key in keys), None)
 
     def named(self, name: str, role: str) -> int:
-        """The column that the setting `columns.<role>` names."""
+        """The column that the setting `columns.<role>`, or `durations`, names."""
+        setting = role if role == "durations" else f"columns.{role}"
         found = [at for at, own in enumerate(self.names) if own == name]
         found = found or [at for at, own in enumerate(self.names) if name_key(own) == name_key(name)]
         if len(found) > 1:
@@ -79,7 +91,7 @@ class Table:
             nearest = difflib.get_close_matches(name, self.names[:1000], n=1)
             hint = f"Did you mean '{nearest[0]}'? " if nearest else ""
             raise NoSuchTable(
-                f"{self.label}: no column '{name}', which {self.section}.columns.{role} names. "
+                f"{self.label}: no column '{name}', which {self.section}.{setting} names. "
                 f"{hint}The columns are: {self.listing()}."
             )
         return found[0]

@@ -21,7 +21,7 @@ def annual_maxima(pool: Pool, settings: RecordsSettings) -> tuple[pd.DataFrame, 
             f"{pool.batches[0].label}: records.{key} needs a daily series, but these are annual maxima. "
             "Remove the setting, or read the daily values."
         )
-    year = _years(pool, settings)
+    year = pool.peak_years = _years(pool, settings)
     days = np.where(
         np.isnat(pool["time"]), 0, (pool["time"].astype("datetime64[D]") - _FIRST_DAY).view(np.int64)
     )
@@ -48,7 +48,7 @@ def _years(pool: Pool, settings: RecordsSettings) -> np.ndarray:
     if unsaid.any():
         _refuse_doubtful_dates(pool, unsaid, np.ones(len(time), int), unsaid)
         label = pool.batches[pool.batch[unsaid.argmax()]].label
-        start[start == 0], note = infer_start_month(pool["site_id"][unsaid], time[unsaid], label)
+        start[start == 0], note = infer_start_month(pool.series[unsaid], time[unsaid], label)
         pool.note(unsaid, note)
     for month in np.unique(start[start > 0]):
         pool.note((start == month) & in_use & ~unsaid & (from_date | (own_start > 0)), years_note(month))
@@ -81,7 +81,7 @@ def _refuse_doubtful_dates(
     year, month = calendar_parts(time)
     day = (time.astype("datetime64[D]") - first_of_month(year, month)).astype(int) + 1
     changes = year_of(first_of_month(year, day), start) != year_of(time, start)
-    has_doubles = second_peaks(pool["site_id"][to_infer_from], calendar_parts(pool["time"][to_infer_from])[0])
+    has_doubles = second_peaks(pool.series[to_infer_from], calendar_parts(pool["time"][to_infer_from])[0])
     if changes.any() or has_doubles:
         at = int(changes.argmax())
         raise InputError(
@@ -93,7 +93,7 @@ def _refuse_doubtful_dates(
 def _largest_of_each_year(
     pool: Pool, rows: np.ndarray, year: np.ndarray, days: np.ndarray, settings: RecordsSettings
 ) -> np.ndarray:
-    site, value = pool["site_id"], pool["value"]
+    site, value = pool.series, pool["value"]
     rows = rows[np.lexsort((days[rows], ~pool["has_day"][rows], -value[rows], year[rows], site[rows]))]
     second = np.zeros(len(rows), bool)
     second[1:] = (site[rows[1:]] == site[rows[:-1]]) & (year[rows[1:]] == year[rows[:-1]])

@@ -2,6 +2,7 @@
 
 import calendar
 from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ _SITES_IN_A_NOTE = 10
 
 def is_daily(batch: Batch) -> bool:
     """Whether most rows follow another of their site within a day. Annual maxima never run three days on."""
+    if "duration" in batch.rows and batch.rows["duration"].nunique() > 1:
+        return False  # one storm gives the maxima of many durations
     dated = batch.rows["has_day"].to_numpy()
     site = batch.rows["site_id"].cat.codes.to_numpy()[dated].astype(np.int64)
     key = (site << 40) + (batch.rows["time"].to_numpy()[dated] - _FIRST_SECOND).view(np.int64)
@@ -29,8 +32,17 @@ def is_daily(batch: Batch) -> bool:
     return bool((close[1:] & close[:-1]).any() and close.mean() > 0.5)
 
 
-def daily_maxima(pool: Pool, settings: RecordsSettings) -> tuple[pd.DataFrame, list[str]]:
-    """The maxima, and notes that list the incomplete years."""
+@dataclass(frozen=True)
+class Years:
+    """What is left of a series: the rows of its complete years, in the order of site and time."""
+
+    rows: np.ndarray
+    year: np.ndarray
+    group: np.ndarray  # rises by one with each new site or year
+    notes: list[str]  # list the incomplete years
+
+
+def complete_years(pool: Pool, settings: RecordsSettings) -> Years:
     if (doubtful := pool["swappable"] & pool.reasons.in_use).any():
         raise InputError(
             f"{pool.place(int(doubtful.argmax()))}: the dates could be day first or month first. "
@@ -59,18 +71,37 @@ def daily_maxima(pool: Pool, settings: RecordsSettings) -> tuple[pd.DataFrame, l
     present = np.bincount(group[new_day], minlength=len(firsts))
     expected = _days_in(year[firsts], start[firsts], months)
 
-    values, candidates = pool["value"][rows], np.arange(len(rows), dtype=np.int32)
-    if settings.mean_days > 1 and len(rows):
-        candidates, values = _running_means(values, day, group, new_day, settings.mean_days)
-    largest = _first_largest(values, group[candidates])
-    peaks = candidates[largest]
     complete = present >= settings.min_completeness * expected - 1e-9
     _set_aside_years(pool, rows, group, ~complete, year[firsts], present, expected)
-    has_peak = np.isin(np.arange(len(firsts)), group[peaks])
-    pool.reasons.add(rows[~has_peak[group]], f"its year has no {settings.mean_days} days in a row")
-    kept = complete[group[peaks]]
-    maxima = pool.maxima(rows[peaks][kept], year[peaks][kept], values[largest][kept], kept[kept])
-    return maxima, _incomplete_notes(pool, rows[firsts[~complete]], year[firsts[~complete]])
+    kept = complete[group]
+    notes = _incomplete_notes(pool, rows[firsts[~complete]], year[firsts[~complete]])
+    return Years(rows[kept], year[kept], (np.cumsum(complete, dtype=np.int32) - 1)[group[kept]], notes)
+
+
+def daily_maxima(pool: Pool, years: Years, mean_days: int) -> pd.DataFrame:
+    rows, group = years.rows, years.group
+    values, candidates = pool["value"][rows], np.arange(len(rows), dtype=np.int32)
+    if mean_days > 1 and len(rows):
+        day = pool["time"][rows].astype("datetime64[D]")
+        candidates, values = _running_means(values, day, group, _changes(group) | _changes(day), mean_days)
+        pool.reasons.add(
+            rows[~np.isin(group, group[candidates])], f"its year has no {mean_days} days in a row"
+        )
+    largest = first_largest(values, group[candidates])
+    peaks = candidates[largest]
+    return pool.maxima(rows[peaks], years.year[peaks], values[largest], np.ones(len(peaks), bool))
+
+
+def cleaned_series(pool: Pool, years: Years) -> pd.DataFrame:
+    in_use = pool.reasons.in_use[years.rows]
+    rows = years.rows[in_use]
+    columns = {
+        "site_id": pool.columns["site_id"][rows].remove_unused_categories(),
+        "time": pool["time"][rows].astype("datetime64[us]"),
+        "value": pool["value"][rows],
+        "year": years.year[in_use].astype(np.int64),
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
 def _changes(values: np.ndarray) -> np.ndarray:
@@ -98,6 +129,7 @@ def _start_month(batch: Batch, settings: RecordsSettings) -> int:
 
 def _note_method(pool: Pool, starts: np.ndarray, settings: RecordsSettings) -> None:
     what = "value" if settings.mean_days == 1 else f"{settings.mean_days}-day mean"
+    what = "total over each duration" if settings.durations else what
     span = "year"
     if settings.season:
         span = "season ({} to {})".format(*(calendar.month_name[month] for month in settings.season))
@@ -134,7 +166,7 @@ def _running_means(
     return end[unbroken], np.convolve(daily, np.ones(length), "valid")[unbroken] / length
 
 
-def _first_largest(values: np.ndarray, group: np.ndarray) -> np.ndarray:
+def first_largest(values: np.ndarray, group: np.ndarray) -> np.ndarray:
     """The index of the first largest value in each run of `group`."""
     firsts = np.flatnonzero(_changes(group))
     if not len(firsts):

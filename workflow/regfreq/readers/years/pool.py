@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
+from regfreq.config.durations import duration_label
 from regfreq.errors import InputError
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.reasons import SET_ASIDE_TYPES, Reasons, spelt_out
@@ -26,6 +27,12 @@ class Pool:
             self.columns[name] = (
                 union_categoricals(parts, sort_categories=True) if is_text else np.concatenate(parts)
             )
+        self.series = self["site_id"]  # a code for each site and duration
+        if "duration" in self.columns:
+            different, rank = np.unique(self["duration"], return_inverse=True)
+            self.series = self.series.astype(np.int64) * len(different) + rank
+            self.series = np.unique(self.series, return_inverse=True)[1]
+        self.peak_years: np.ndarray | None = None  # once rows that are peaks have their years
         for one in batches:
             one.rows, one.reasons = pd.DataFrame(), Reasons(0)
 
@@ -38,7 +45,8 @@ class Pool:
         return spelt_out(self[name][rows], self.columns[name].categories)
 
     def site(self, row: int) -> str:
-        return self.columns["site_id"][row]
+        site = self.columns["site_id"][row]
+        return f"{site} ({duration_label(self['duration'][row])})" if "duration" in self.columns else site
 
     def place(self, row: int) -> str:
         return f"{self.batches[self.batch[row]].label}, line {self['line'][row]}"
@@ -60,7 +68,11 @@ class Pool:
                 "date": days.astype("datetime64[us]"),
                 "flags": self.text("flags", rows),
             }
+            | self._durations(rows)
         )
+
+    def _durations(self, rows: np.ndarray) -> dict[str, np.ndarray]:
+        return {"duration": self["duration"][rows]} if "duration" in self.columns else {}
 
     def set_aside(self) -> pd.DataFrame:
         rows = np.flatnonzero(~self.reasons.in_use)
@@ -71,7 +83,11 @@ class Pool:
             "site_id": self.text("site_id", rows),
             "reason": self.reasons.of(rows),
         }
-        return pd.DataFrame(columns).astype(SET_ASIDE_TYPES)
+        table = pd.DataFrame(columns).astype(SET_ASIDE_TYPES).assign(year=np.nan, value=np.nan)
+        if self.peak_years is None:
+            return table
+        years = np.where(self.peak_years[rows] > 0, self.peak_years[rows], np.nan)
+        return table.assign(year=years, value=self["value"][rows], **self._durations(rows))
 
     def account(self) -> pd.DataFrame:
         read, used, left = (
@@ -83,9 +99,9 @@ class Pool:
 
 
 def settle_repeats(pool: Pool, moment: np.ndarray, conflicts: str) -> np.ndarray:
-    """Leave one row in use for each site and `moment` (below 2**40), and return them in that order."""
+    """Leave one row in use for each series and `moment` (below 2**40), and return them in that order."""
     rows = np.flatnonzero(pool.reasons.in_use).astype(np.int32)
-    key = (pool["site_id"][rows].astype(np.int64) << 40) + moment[rows]
+    key = (pool.series[rows].astype(np.int64) << 40) + moment[rows]
     order = np.argsort(key, kind="stable")
     rows, key = rows[order], key[order]
     same = key[1:] == key[:-1]

@@ -52,5 +52,8 @@ def _convert(batch: Batch, target: str) -> None:
         )
     if target and "" in _units_in_use(batch):
         batch.notes.append(f"no units are stated, so the values are taken to be in {target}")
+    for at, unit in enumerate(units.categories):  # of rows that are set aside
+        if unit and target:
+            factors[at] = conversion_factor(unit, target) or np.nan
     if (factors != 1).any():
         batch.rows["value"] *= factors[units.codes]
