@@ -17,7 +17,7 @@ _NO_SITES = pd.DataFrame(columns=["site_id", "name", "lon", "lat", "file", "line
 
 
 def ingest(config: Config, context: Context) -> Products:
-    inputs = read_inputs(config.records, config.sites)
+    inputs = read_inputs(config.records, config.sites, keep_series=config.threshold.enabled)
     records, sites = inputs.records, inputs.sites.frame if inputs.sites else _NO_SITES
     ids = pd.DataFrame({"site_id": sorted({*records.site_ids, *sites["site_id"]})}, dtype=str)
     ungauged = read_sites(config.ungauged) if config.ungauged.path else None
@@ -39,7 +39,7 @@ def ingest(config: Config, context: Context) -> Products:
     return {
         layout.RECORDS: records.maxima,
         layout.GIVEN_LMOMENTS: _NO_SITES[["site_id"]] if records.lmoments is None else records.lmoments,
-        layout.DAILY: _NO_SITES[["site_id"]],
+        layout.DAILY: _NO_SITES[["site_id"]] if records.daily is None else records.daily,
         layout.COVARIATE: pd.DataFrame(columns=["year", "value"], dtype=float),
         layout.HISTORY: _history(config, records),
         layout.FACTS: ids.merge(sites, how="left"),  # a row for every site that any input names
