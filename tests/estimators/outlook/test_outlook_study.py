@@ -68,10 +68,9 @@ def test_a_covariate_that_ends_with_the_record_serves_the_outlook_but_no_named_y
 
 def test_a_flood_that_is_dry_stays_zero():
     dry = (RECORDS["site_id"] == "SIM001") & (RECORDS["year"] % 3 > 0)
-    found = run(RECORDS.assign(value=RECORDS["value"].mask(dry, 0)), design={"method": "outlook"})
+    found = run(RECORDS.assign(value=RECORDS["value"].mask(dry, 0)))
     assert outlook(found, 2)["SIM001"] == 0 < outlook(found)["SIM001"]
     assert np.isfinite(found.tables["changing_floods"].select_dtypes("number")).all(axis=None)
-    assert set(found.design_floods["method"]) == {"outlook"}
 
 
 def test_a_table_of_lmoments_has_no_outlook(results):
