@@ -8,6 +8,7 @@ from regfreq.config.schema import Config
 from regfreq.errors import InputError
 from regfreq.history.periods import history_periods
 from regfreq.readers import Records, describe, read_historical, read_inputs, read_sites
+from regfreq.readers.covariate import read_covariate
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
 
@@ -40,7 +41,7 @@ def ingest(config: Config, context: Context) -> Products:
         layout.RECORDS: records.maxima,
         layout.GIVEN_LMOMENTS: _NO_SITES[["site_id"]] if records.lmoments is None else records.lmoments,
         layout.DAILY: _NO_SITES[["site_id"]] if records.daily is None else records.daily,
-        layout.COVARIATE: pd.DataFrame(columns=["year", "value"], dtype=float),
+        layout.COVARIATE: read_covariate(config.change.covariate),
         layout.HISTORY: _history(config, records),
         layout.FACTS: ids.merge(sites, how="left"),  # a row for every site that any input names
         layout.UNGAUGED_FACTS: ungauged.frame if ungauged else _NO_SITES,
