@@ -1,5 +1,6 @@
 """From a list of historical floods to each site's threshold and the years for which it holds."""
 
+from datetime import date
 from math import comb
 
 import numpy as np
@@ -9,8 +10,31 @@ from regfreq.errors import InputError
 
 _GIVEN = ["site_id", "year", "value", "threshold", "start_year", "end_year", "asked"]
 _COLUMNS = {"site_id": str, "year": float, "value": float, "threshold": float, "historical_years": float}
-_COLUMNS |= {"gauged": bool, "reason": str}
+_COLUMNS |= {"gauged": bool, "reason": str, "start_year": float, "end_year": float}
 _IMPLAUSIBLE = 0.01
+_EARLIEST_YEAR = -100_000  # well before the oldest palaeoflood evidence in use
+NOT_ASKED = "historical.use_coded_peaks is off"
+
+
+def possible_years(gauged_until: float = 0) -> tuple[int, int]:
+    """The first and last year that history can speak of. A water year is named for the year it ends in.
+
+    Simulated records may run past today, and their history with them.
+    """
+    return _EARLIEST_YEAR, int(np.fmax(date.today().year + 1, gauged_until))
+
+
+def check_years(table: pd.DataFrame, label: str, gauged_until: float = 0) -> None:
+    """Refuse an impossible `year`, `start_year` or `end_year`, before a period is counted from it."""
+    first, last = possible_years(gauged_until)
+    for column in table.columns.intersection(["year", "start_year", "end_year"]):
+        years = table[column].astype(float)
+        if len(wrong := table[(years < first) | (years > last) | (years % 1 > 0)]):
+            site = f"site {wrong['site_id'].iloc[0]} has " if "site_id" in table else ""
+            raise InputError(
+                f"{label}: {site}{column} {wrong[column].iloc[0]:.12g}, which is not a year from {first} "
+                f"to {last}. Correct it."
+            )
 
 
 def history_periods(history: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
@@ -19,8 +43,10 @@ def history_periods(history: pd.DataFrame, records: pd.DataFrame) -> pd.DataFram
     Unless they are given, the threshold is the smallest listed flood, and the period runs from the earliest
     one to the start of the gauged record, or to the latest flood if that is later. `gauged` marks a listed
     flood that is in the record already: it is then known to be the largest of the period, and is not counted
-    twice. `reason` says why a site's history cannot be used, or is ''.
+    twice. `reason` says why a site's history cannot be used, or is ''. `start_year` and `end_year` are those
+    of the period, which may take in gauged years.
     """
+    check_years(history, "historical.path", records["year"].max())
     gauged = dict(list(records[records["site_id"].isin(history["site_id"])].groupby("site_id")))
     sites = [
         _site(floods, gauged.get(site, records.iloc[:0]))
@@ -42,7 +68,7 @@ def _site(floods: pd.DataFrame, gauged: pd.DataFrame) -> pd.DataFrame:
     years = np.setdiff1d(np.union1d(np.arange(start, end + 1), floods["year"].dropna()), gauged["year"])
     old, recent = int(floods["year"].isin(years).sum()), int((gauged["value"] >= threshold).sum())
     problems = {
-        "historical.use_coded_peaks is off": not floods["asked"].all(),
+        NOT_ASKED: not floods["asked"].all(),
         "no flood of known size gives a threshold": not threshold > 0,
         "its period has no year outside the gauged record": not len(years),
         f"the list looks incomplete: {threshold:g} was reached in {recent} of {len(gauged)} gauged years, "
@@ -54,6 +80,8 @@ def _site(floods: pd.DataFrame, gauged: pd.DataFrame) -> pd.DataFrame:
     return floods.sort_values("year").assign(
         threshold=threshold,
         historical_years=len(years),
+        start_year=start,
+        end_year=end,
         gauged=floods["year"].isin(gauged["year"]),
         reason=next((problem for problem, holds in problems.items() if holds), ""),
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from regfreq.config.inputs import TableSettings
 from regfreq.errors import InputError
+from regfreq.history.periods import possible_years
 from regfreq.readers.cells.text import tidy_id
 from regfreq.readers.files.source import Source
 from regfreq.readers.rows.roles import site_columns
@@ -101,7 +102,9 @@ def _read(table: Table, settings: TableSettings, units: str | None) -> pd.DataFr
         refuse(numbers.unreadable, "is not a number. Correct it.", at)
         frame[name] = numbers.values * factors.get(name, 1.0)
         if name.endswith("year"):
-            refuse((frame[name] % 1 > 0) | (frame[name] > 2500), "is no year. Correct it.", at)
+            first, last = possible_years()
+            impossible = (frame[name] % 1 > 0) | (frame[name] < first) | (frame[name] > last)
+            refuse(impossible, f"is no year. Give one from {first} to {last}.", at)
         else:
             refuse(frame[name] <= 0, "is not above zero. Correct it.", at)
     year, start, end = frame["year"], frame["start_year"], frame["end_year"]
