@@ -1,5 +1,6 @@
 """Records as flow intervals and perception thresholds (England and others 2018, Bulletin 17C, appendix 3)."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -45,6 +46,12 @@ def censored_records(maxima: pd.DataFrame, history: pd.DataFrame) -> CensoredRec
     )
 
 
+def ungauged_stretches(start: float, end: float, gauged: Iterable[float]) -> list[tuple[float, float]]:
+    """The first and last year of each part of a period that lies between gauged years."""
+    cuts = [start - 1, *sorted(year for year in gauged if start <= year <= end), end + 1]
+    return [(before + 1, after - 1) for before, after in pairwise(cuts) if after - before > 1]
+
+
 def _limits(maxima: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Which values are upper limits (code 4, or written with <), and which lower limits (code 8, or >)."""
     which, cells = pd.factorize(maxima["flags"].fillna("") if "flags" in maxima else np.full(len(maxima), ""))
@@ -68,13 +75,11 @@ def _has_peak_codes(maxima: pd.DataFrame) -> np.ndarray:
 
 
 def _periods(maxima: pd.DataFrame, history: pd.DataFrame) -> pd.DataFrame:
-    """Each site's period, cut into the stretches between its gauged years."""
     gauged = maxima[maxima["site_id"].isin(history["site_id"])].groupby("site_id")["year"].agg(list)
     rows = []
     for site, floods in history.groupby("site_id"):
         start, end, threshold = floods[["start_year", "end_year", "threshold"]].iloc[0]
-        cuts = np.array([start - 1, *sorted(year for year in gauged[site] if start <= year <= end), end + 1])
-        stretches = [(a + 1, b - 1) for a, b in pairwise(cuts) if b - a > 1]
+        stretches = ungauged_stretches(start, end, gauged[site])
         outside = floods.loc[~floods["gauged"] & ((floods["year"] < start) | (floods["year"] > end)), "year"]
         stretches += [(year, year) for year in outside]
         rows += [(site, first, last, threshold, np.inf) for first, last in sorted(stretches)]
