@@ -25,7 +25,7 @@ def low_outlier_counts(samples: Sequence[np.ndarray]) -> np.ndarray:
     tested = (lengths >= _FEWEST) & (2 * counts < lengths)
     for n in np.unique(lengths[tested]).tolist():
         rows = np.flatnonzero(tested & (lengths == n))
-        p = p_values(statistics(np.array([samples[row] for row in rows])), n)
+        p = p_values(statistics(np.array([samples[row] for row in rows.tolist()])), n)
         outward = ((p < _OUTWARD) * np.arange(1, n // 2 + 1)).max(axis=1)
         inward = np.cumprod(p < _INWARD, axis=1).sum(axis=1)
         counts[rows] = np.max([counts[rows], outward, inward], axis=0)

@@ -32,7 +32,7 @@ class Bulletin17c:
         periods = pd.to_numeric(given, errors="coerce").astype(float)
         if not ((periods > 1) & (periods <= 1e12)).all():
             raise InputError(
-                f"return_periods must be years above 1, such as [10, 100], not {return_periods}."
+                f"return_periods must be years above 1, such as [10, 100], not {return_periods!r}."
             )
         _check_number("confidence", confidence, 1e-9, 1 - 1e-9, "between 0 and 1, such as 0.9")
         lower, upper = self._fits.limits(periods, confidence)[:, 0]
