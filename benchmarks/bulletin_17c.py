@@ -16,6 +16,7 @@ from networks import FEATURES, SHARED, require_shared
 NAMES = {"water_year": "year", "lower_cfs": "lower", "upper_cfs": "upper"}
 NAMES |= {"from_year": "start_year", "to_year": "end_year"}
 SET_BY_HAND = {"bear": 1200}
+QUICK = {"tests": {"nsim": 100}, "bounds": {"nsim": 100}}  # of the other methods
 
 
 def gauges(folder: str) -> list[tuple[pd.Series, pd.DataFrame, pd.DataFrame, pd.DataFrame]]:
@@ -63,13 +64,16 @@ def coverage(sites: int = 1000, years: int = 40) -> None:
     )
     records = records.reset_index().eval("year = year + 1971")
     facts = pd.DataFrame({"site_id": ids, "lon": rng.uniform(0, 9, sites), "lat": rng.uniform(40, 49, sites)})
-    results = regfreq.Study(records, facts, return_periods=[100], bulletin_17c={"enabled": True}).run()
+    results = regfreq.Study(
+        records, facts, return_periods=[100], bulletin_17c={"enabled": True}, **QUICK
+    ).run()
     floods = results.estimates.query("method == 'bulletin_17c'").set_index("site_id")
     truth = pd.Series(10 ** stats.pearson3.ppf(0.99, skews, 3, 0.3), ids)[floods.index]
+    held = truth.between(floods["lower"], floods["upper"]).mean()
     skew, error = results.tables["bulletin_17c"][["regional_skew", "regional_skew_error"]].iloc[0]
     print(
         f"{sites} simulated gauges of {years} years: regional skew {skew:.2f} (true -0.1), error {error:.2f} "
-        f"(true 0.3); 90% limits hold the 100-year flood at {truth.between(floods['lower'], floods['upper']).mean():.1%}"
+        f"(true 0.3); 90% limits hold the 100-year flood at {held:.1%}"
     )
 
 
@@ -83,9 +87,7 @@ def added_time() -> None:
         ).run()
         seconds.append(time.process_time() - start)
     on, off = seconds
-    print(
-        f"Great Plains in memory: {off:.1f} s without and {on:.1f} s with it, {on / off - 1:+.0%} (target +50%)"
-    )
+    print(f"Great Plains: {off:.1f} s without and {on:.1f} s with it, {on / off - 1:+.0%} (target +50%)")
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ _HOMES = {
     "RegionTests": "homogeneity.measures",
     "Results": "study.results",
     "Study": "study.study",
+    "bulletin_17c": "estimators.bulletin_17c",
     "cross_correlation": "gauges.correlation",
     "fit": "distributions",
     "from_lmoments": "distributions",

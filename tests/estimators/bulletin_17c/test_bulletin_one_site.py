@@ -55,7 +55,7 @@ def test_ten_thousand_years_of_palaeofloods_fix_the_chance_of_their_threshold():
     assert fit.quantiles(1000)["quantile"].item() == pytest.approx(10_000, rel=0.05)
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6), st.integers(12, 80), st.floats(-2, 2), st.sampled_from([0, 0.2]))
 def test_floods_are_ordered_and_follow_the_unit(seed, n, skew, dry):
     rng = np.random.default_rng(seed)

@@ -13,7 +13,6 @@ _COLUMNS = {"site_id": str, "year": float, "value": float, "threshold": float, "
 _COLUMNS |= {"gauged": bool, "reason": str, "start_year": float, "end_year": float}
 _IMPLAUSIBLE = 0.01
 _EARLIEST_YEAR = -100_000  # well before the oldest palaeoflood evidence in use
-NOT_ASKED = "historical.use_coded_peaks is off"
 
 
 def possible_years(gauged_until: float = 0) -> tuple[int, int]:
@@ -68,7 +67,7 @@ def _site(floods: pd.DataFrame, gauged: pd.DataFrame) -> pd.DataFrame:
     years = np.setdiff1d(np.union1d(np.arange(start, end + 1), floods["year"].dropna()), gauged["year"])
     old, recent = int(floods["year"].isin(years).sum()), int((gauged["value"] >= threshold).sum())
     problems = {
-        NOT_ASKED: not floods["asked"].all(),
+        "historical.use_coded_peaks is off": not floods["asked"].all(),
         "no flood of known size gives a threshold": not threshold > 0,
         "its period has no year outside the gauged record": not len(years),
         f"the list looks incomplete: {threshold:g} was reached in {recent} of {len(gauged)} gauged years, "

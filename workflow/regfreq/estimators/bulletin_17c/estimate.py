@@ -9,7 +9,6 @@ from regfreq.estimators.bulletin_17c.samples import low_outlier_thresholds
 from regfreq.estimators.evidence import Estimates, Evidence
 from regfreq.estimators.shared.intervals import around
 from regfreq.history.censored import censored_records
-from regfreq.history.periods import NOT_ASKED
 
 _METHOD = "bulletin_17c"
 _TABLE = ["site_id", "gauged_peaks", "historical_peaks", "years", "zeros", "low_outliers"]
@@ -60,7 +59,7 @@ def _regional(evidence: Evidence, fits: Fits, ids: pd.Index) -> tuple[float, flo
     alone = "Bulletin 17C uses each gauge's own skew"
     if settings.regional_skew == "none":
         return np.nan, np.nan, f"{alone}, as bulletin_17c.regional_skew is none."
-    if settings.regional_skew != "auto":
+    if settings.regional_skew != "auto" and settings.skew_error is not None:
         skew, error, source = settings.regional_skew, settings.skew_error, "as the configuration gives it"
     elif len(fitted) < FEWEST_GAUGES:
         return (
@@ -81,10 +80,13 @@ def _attention(table: pd.DataFrame, peaks: pd.DataFrame, history: pd.DataFrame) 
     largest = peaks.groupby("site")["lower"].max().reindex(table.index)
     with np.errstate(over="ignore"):
         bound = 10 ** (table["mean"] - 2 * table["sd"] / table["skew"].where(table["skew"] < 0))
-    unused = history.loc[history["reason"] == NOT_ASKED, "site_id"]
+    unused = history[history["reason"] != ""].groupby("site_id")["reason"].first()
     findings = {
         "over half of the peaks are zeros or low outliers": 2 * table["low_outliers"] > table["gauged_peaks"],
         "a recorded flood is above the curve's upper bound": largest > bound,
-        f"its historic peaks are left out: {NOT_ASKED}": table["site_id"].isin(unused),
     }
-    return ["; ".join(np.compress(holds, list(findings))) for holds in zip(*findings.values(), strict=True)]
+    found = [[finding if holds else "" for holds in sites] for finding, sites in findings.items()]
+    found.append(
+        [f"its history is left out: {unused[site]}" if site in unused else "" for site in table["site_id"]]
+    )
+    return ["; ".join(filter(None, of_site)) for of_site in zip(*found, strict=True)]
