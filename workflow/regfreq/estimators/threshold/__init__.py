@@ -1,0 +1,1 @@
+"""Regional peaks over a threshold: design floods from every large flood of a daily or finer series."""
