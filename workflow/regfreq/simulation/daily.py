@@ -1,7 +1,7 @@
 """Made-up daily flows of a region, whose true design floods are known.
 
-Storms and snowmelt run through catchments that wet up, drain at two speeds and may run dry. No distribution
-of peaks or of annual maxima is put in, so the truth favours no estimator. It is counted from a long run.
+Storms and snowmelt run through catchments that wet up, drain at two speeds and may run dry. But for the
+climate `pareto`, no distribution that an estimator fits is put in. The truth is counted from a long run.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
-from scipy.special import log_ndtr
+from scipy.special import exprel, log_ndtr
 
 from regfreq.errors import InputError
 from regfreq.simulation.network import LAST_YEAR
@@ -29,6 +29,7 @@ class Climate:
     seasonality: float  # 0 spreads them evenly
     tail: float  # a storm's depth is an exponential variate to this power: a Weibull
     soaking: float  # the depth of which half runs off
+    pareto: bool = False  # depths are generalized Pareto instead, with xi = tail - 1
     melt: float = 0.0  # the depth of a usual spring's snow
     springs: float = 0.1  # daily flow from deep ground
     loss: float = 0.0  # daily flow that the bed takes up
@@ -39,6 +40,7 @@ CLIMATES = {
     "stormy": Climate(storms=30, seasonality=1.0, tail=1.35, soaking=4),
     "snowy": Climate(storms=40, seasonality=0.5, tail=1.1, soaking=2, melt=25),
     "arid": Climate(storms=10, seasonality=1.5, tail=1.25, soaking=6, springs=0, loss=0.04),
+    "pareto": Climate(storms=8, seasonality=0.5, tail=1.15, soaking=0, pareto=True),
 }
 
 
@@ -110,7 +112,9 @@ class DailyRegion:
         rng, maxima = stream(self._seed, "daily truth"), []
         for _ in range(-(-years // _YEARS_A_BLOCK)):
             weather = _Weather.of(self._climate, _YEARS_A_BLOCK + 1, rng)
-            maxima.append([self._flows(site, weather, rng)[1:].max(axis=1) for site in range(len(self._size))])
+            maxima.append(
+                [self._flows(site, weather, rng)[1:].max(axis=1) for site in range(len(self._size))]
+            )
         quantiles = np.quantile(np.hstack(maxima), 1 - 1 / np.array(return_periods, float), axis=1)
         keys = pd.MultiIndex.from_product([self.site_ids, return_periods], names=["site_id", "return_period"])
         return keys.to_frame(index=False).assign(quantile=quantiles.T.ravel())
@@ -118,7 +122,11 @@ class DailyRegion:
     def _flows(self, site: int, weather: _Weather, rng: np.random.Generator) -> np.ndarray:
         """Years x days."""
         climate, (tail, soaking, draining, melt, loss, springs) = self._climate, self._traits[site]
-        depth = (-log_ndtr(self._local(weather.storms, rng))) ** (climate.tail * tail**0.4)
+        depth = -log_ndtr(self._local(weather.storms, rng))
+        if climate.pareto:
+            depth *= exprel((climate.tail - 1) * tail * depth)
+        else:
+            depth **= climate.tail * tail**0.4
         wetness = rng.lognormal(0, 0.4, len(depth))
         runoff = depth**2 / (depth + climate.soaking * soaking / wetness)
         water = np.bincount(weather.days, runoff, weather.years * _DAYS).reshape(-1, _DAYS)
@@ -132,7 +140,9 @@ class DailyRegion:
         shares = np.array([(1 - _SLOW_SHARE) * (1 - quick), _SLOW_SHARE * (1 - slow)])
         # Two linear stores side by side, as one filter.
         flows = lfilter([shares.sum(), -shares @ [slow, quick]], np.poly([quick, slow]), water.ravel())
-        return self._size[site] * (flows + climate.springs * springs**3 - climate.loss * loss).clip(0).reshape(-1, _DAYS)
+        return self._size[site] * (flows + climate.springs * springs**3 - climate.loss * loss).clip(
+            0
+        ).reshape(-1, _DAYS)
 
     def _local(self, shared: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         own = rng.standard_normal(len(shared))

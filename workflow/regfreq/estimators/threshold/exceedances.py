@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regfreq.estimators.threshold.picking import DAY, independent_peaks
+from regfreq.estimators.threshold.series import Series, firsts_of
 
 _LEAST_GAUGED = 0.25  # of the best gauged month, so that a stray week cannot stand for many years
 
@@ -35,26 +36,25 @@ class Floods:
     year_of_peak: np.ndarray
     years: np.ndarray
     gauged: np.ndarray  # years x months: the share of days with a value
+    maxima: np.ndarray  # of those years
 
     @classmethod
-    def of(
-        cls, seconds: np.ndarray, values: np.ndarray, year: np.ndarray, separation_days: float, trough: float
-    ) -> "Floods":
-        """From a series in order of time. Its years start on the first day of a month."""
+    def of(cls, series: Series, separation_days: float, trough: float) -> "Floods":
+        seconds, values = series.seconds, series.values
         rows = independent_peaks(seconds, values, separation_days, trough)
         rows = rows[np.argsort(-values[rows], kind="stable")]
         first, last = seconds[[0, -1]].astype("datetime64[s]").astype("datetime64[M]")
         months = np.arange(first, last + 2)
         edges = months.astype("datetime64[s]").astype(np.int64)
-        starts, day = seconds.searchsorted(edges), seconds // DAY
-        days = np.diff(np.flatnonzero(np.diff(day, prepend=day[0] - 1)).searchsorted(starts))
+        starts = seconds.searchsorted(edges)
+        days = np.diff(firsts_of(seconds // DAY).searchsorted(starts))
         seen = np.flatnonzero(days)
-        years, position = np.unique(year[starts[seen]], return_inverse=True)
+        years, position = np.unique(series.year[starts[seen]], return_inverse=True)
         month = months[seen].astype(np.int64) % 12
         gauged = np.zeros((len(years), 12))
         gauged[position, month] = days[seen] * DAY / np.diff(edges)[seen]
         place = starts[seen].searchsorted(rows, "right") - 1
-        return cls(rows, values[rows], month[place], position[place], years, gauged)
+        return cls(rows, values[rows], month[place], position[place], years, gauged, series.maxima()[1])
 
     def over(self, peaks_per_year: float) -> Exceedances:
         """The threshold is the largest peak that is not taken. A site with too few peaks has a lower rate."""

@@ -1,4 +1,4 @@
-"""Generalized Pareto excesses with one shape and a scale for each site, by likelihood (Buishand 1991).
+"""Generalized Pareto excesses with one shape, and a scale for each site (Buishand 1991).
 
 `xi` is the shape of Coles (2001, section 4.3), and Hosking's k is -xi. A site's likelihood is profiled once
 over a range of shapes. That of any region or pooling group is then a sum.
@@ -11,6 +11,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import exprel
 
+from regfreq.lmoments import lmoments
+
 SHAPES = np.linspace(-0.5, 1, 31)  # the likelihood is irregular below, and floods have no mean above
 _FINE_SHAPES = np.linspace(SHAPES[0], SHAPES[-1], 15_001)
 _MOST_STEPS = 50
@@ -18,9 +20,11 @@ _MOST_STEPS = 50
 
 @dataclass(frozen=True)
 class Profile:
-    """Of one site, at each of SHAPES."""
+    """What one site's excesses say of the shape."""
 
-    log_likelihood: np.ndarray
+    excesses: np.ndarray
+    lmoments: np.ndarray  # l1, l2, t3 and t4
+    log_likelihood: np.ndarray  # at each of SHAPES
     adjustment: np.ndarray  # for having fitted the scale (Cox and Reid 1987)
 
     @classmethod
@@ -29,10 +33,24 @@ class Profile:
         z = excesses / scale[:, None]
         log_likelihood = -len(excesses) * np.log(scale) - (1 + SHAPES) * exponential(z, xi).sum(axis=1)
         information = (1 + SHAPES) * (z / (1 + xi * z) ** 2).sum(axis=1)
-        return cls(log_likelihood, -np.log(information) / 2)
+        return cls(excesses, lmoments(excesses, 4), log_likelihood, -np.log(information) / 2)
 
 
-def common_shape(profiles: Sequence[Profile]) -> float:
+def common_fit(profiles: Sequence[Profile]) -> tuple[float, np.ndarray]:
+    """The shape and the scales, by likelihood or by L-moments (Hosking and Wallis 1987).
+
+    Likelihood keeps a bounded tail above every peak, as L-moments need not. But it takes a crowd of small
+    excesses for a heavy tail, so a tail is never made heavier than both the exponential and the L-moments'.
+    """
+    l1, l2 = np.array([site.lmoments[:2] for site in profiles]).T
+    l_cv = np.average(l2 / l1, weights=[len(site.excesses) for site in profiles])
+    xi, heaviest = likeliest_shape(profiles), max(float(2 - 1 / l_cv), 0.0)
+    if xi > heaviest:
+        return heaviest, l1 * (1 - heaviest)
+    return xi, np.array([best_scale(site.excesses, np.array([xi]))[0] for site in profiles])
+
+
+def likeliest_shape(profiles: Sequence[Profile]) -> float:
     """Each scale after the first is adjusted for, or their many small biases would add up to a light tail."""
     share = 1 - 1 / len(profiles)
     total = np.sum([site.log_likelihood + share * site.adjustment for site in profiles], axis=0)

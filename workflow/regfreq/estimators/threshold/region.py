@@ -1,8 +1,8 @@
 """The floods of a region's sites from their excesses, and draws of what the true floods may be.
 
-A site has three estimates with nearly independent errors: the log of its rate, the log of its size
-scale (1 + xi), and the shape xi. Each error has a part that the region shares, as its sites see the same
-storms. That share is the correlation of the sites' scores summed by year (Smith 1990).
+A site has three estimates whose errors are independent: the log of its rate, the log of its size
+scale (1 + xi), and the shape xi. Part of each error is shared by the region, as its sites see the same
+storms. That part is found from the correlation of the sites' scores summed by year (Smith 1990).
 
 The shape is the region's. A site's size, against its threshold, is drawn toward the region's by as much as
 the sites prove alike (empirical Bayes: Madsen and Rosbjerg 1997).
@@ -50,10 +50,10 @@ class _Spread:
 
 class RegionFit:
     def __init__(self, sites: Sequence[Exceedances], profiles: Sequence[pareto.Profile]) -> None:
-        self.xi = xi = pareto.common_shape(profiles)
+        xi, self._scale = pareto.common_fit(profiles)
+        self.xi = xi
         self._count = np.array([len(site.excesses) for site in sites])
         self._threshold, self._rate = np.array([(site.threshold, site.rate) for site in sites]).T
-        self._scale = np.array([pareto.best_scale(site.excesses, np.array([xi]))[0] for site in sites])
         self.clustering = _clustering(sites)
         yearly = _yearly_scores(sites, self._scale, xi)
         tail = max(xi, _LIGHTEST_TAIL)
@@ -96,7 +96,10 @@ class RegionFit:
 
     def draws(self, site: int, periods: np.ndarray, normal: np.ndarray) -> np.ndarray:
         """Periods x draws of the true floods, from NORMALS x draws of standard normal numbers."""
-        shared, own = self._shared @ normal[:3], (self._own @ normal[3:6])[:_SHAPE] / np.sqrt(self._count[site])
+        shared, own = (
+            self._shared @ normal[:3],
+            (self._own @ normal[3:6])[:_SHAPE] / np.sqrt(self._count[site]),
+        )
         known = self._error[site] + self._error_sd[site] * normal[6]
         own += self._gain[:, site, None] * (known - self._slopes[:, site] @ own)
         rate, size = own + shared[:_SHAPE] / np.sqrt(self._count[site])
