@@ -27,7 +27,7 @@ def estimate(evidence: Evidence) -> Estimates:
             "threshold.enabled: peaks over a threshold need a daily or finer series, and the records hold "
             "none. Give daily values in records.path, or turn threshold.enabled off."
         )
-    series, floods, lacking = evidence.shared(_picked)
+    series, floods, lacking = _picked(evidence)
     groups, rate = _groups(evidence), config.threshold.peaks_per_year
     fit = NetworkFit(floods, groups, rate)
     sites = list(fit.places)
