@@ -10,9 +10,9 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from networks import SHARED, require_shared
 
 import regfreq
+from networks import SHARED, require_shared
 from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.config.threshold import ThresholdSettings
 from regfreq.estimators.threshold.exceedances import Floods
