@@ -16,13 +16,11 @@ from networks import SHARED, require_shared
 from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.config.threshold import ThresholdSettings
 from regfreq.estimators.threshold.exceedances import Floods
-from regfreq.estimators.threshold.network import Group, NetworkFit
-from regfreq.estimators.threshold.region import NORMALS
+from regfreq.estimators.threshold.network import Bounding, Group, NetworkFit
 from regfreq.estimators.threshold.series import site_series
 from regfreq.homogeneity.pool import Pool
 from regfreq.readers import read_inputs
 from regfreq.simulation.daily import CLIMATES, DailyRegion
-from regfreq.simulation.streams import stream
 
 PERIODS = np.array([2.0, 10, 100])
 COVERAGE = (0.86, 0.94)
@@ -45,8 +43,8 @@ def one_sample(region: DailyRegion, sample: int, truth: np.ndarray) -> np.ndarra
     curve = regfreq.from_lmoments("gev", Pool.from_table(moments).lmoments[:3])
     index_flood = np.outer(moments["l1"], curve.ppf(1 - 1 / PERIODS))
     fit = NetworkFit(picked(daily, maxima), {"all": Group(ids, ids)}, DEFAULTS.peaks_per_year)
-    normal = stream(sample, "draws").standard_normal((NORMALS, 1000))
-    flood, lower, upper = np.stack([fit.bounded(site, PERIODS, 0.9, normal) for site in ids], axis=1)
+    bounding = Bounding(0.9, 1000, sample)
+    flood, lower, upper = np.stack([fit.bounded(site, PERIODS, bounding) for site in ids], axis=1)
     errors = np.log(np.stack([index_flood, flood]) / truth) ** 2
     return np.mean([*errors, (lower <= truth) & (truth <= upper)], axis=1)
 

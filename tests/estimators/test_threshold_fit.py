@@ -7,8 +7,10 @@ from scipy import stats
 
 from regfreq.estimators.shared.intervals import central_interval
 from regfreq.estimators.threshold import pareto
-from regfreq.estimators.threshold.exceedances import Exceedances
+from regfreq.estimators.threshold.exceedances import Exceedances, Floods
+from regfreq.estimators.threshold.network import Bounding, Group, NetworkFit
 from regfreq.estimators.threshold.region import NORMALS, RegionFit
+from regfreq.estimators.threshold.series import Series
 
 CENTURY = np.array([100.0])
 NORMAL = np.random.default_rng(0).standard_normal((NORMALS, 500))
@@ -119,16 +121,35 @@ def test_bounds_hold_a_known_truth():
     for _ in range(60):
         fit = fitted([drawn(rng) for _ in range(6)])
         for site in range(6):
-            lower, upper = central_interval(fit.draws(site, CENTURY, NORMAL), 0.8)[:, 0]
+            lower, upper = central_interval(fit.draws(site, CENTURY[:, None], NORMAL), 0.8)[:, 0]
             held.append(lower < true_flood() < upper)
     assert 0.75 < np.mean(held) < 0.95
 
 
 def test_copies_of_one_gauge_do_not_narrow_its_bounds():
     def width(sites):
-        return np.log(fitted(sites).draws(0, CENTURY, NORMAL)).std()
+        return np.log(fitted(sites).draws(0, CENTURY[:, None], NORMAL)).std()
 
     rng = np.random.default_rng(5)
     site = drawn(rng, years=40)
     assert width([site] * 12) == pytest.approx(width([site]), rel=0.2)
     assert width([site, *(drawn(rng, years=40) for _ in range(11))]) < 0.75 * width([site])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(12))
+def test_any_series_gets_ordered_floods_or_a_reason(seed):
+    rng, floods = np.random.default_rng(seed), {}
+    for site in "ABCD"[: rng.integers(1, 5)]:
+        days = np.datetime64("1960") + np.arange(rng.integers(4, 25) * 365).astype("timedelta64[D]")
+        wet = rng.random(len(days)) < rng.choice([0.001, 0.01, 1])
+        values = wet * rng.lognormal(0, rng.choice([0.05, 1, 3]), len(days)).round(rng.choice([0, 3]))
+        year = days.astype("datetime64[Y]").astype(int)
+        series = Series(days.astype("datetime64[s]").astype(int), values * 10.0 ** rng.integers(-4, 7), year)
+        floods[site] = Floods.of(series, 7, 0.75)
+    fit = NetworkFit(floods, {"all": Group(list(floods), list(floods))}, rng.choice([0.5, 2, 12]))
+    assert sorted([*fit.places, *fit.reasons]) == list(floods)
+    for site in fit.places:
+        flood, lower, upper = fit.bounded(site, np.array([1.01, 1.5, 2, 10, 1000]), Bounding(0.9, 100, 1))
+        assert np.isfinite(upper).all() and (np.diff([0 * lower, lower, flood, upper], axis=0) >= 0).all()
+        assert (np.diff(flood) >= 0).all()

@@ -109,7 +109,7 @@ def test_the_pictures_show_the_tables(results):
     assert dots.get_ydata().tolist() == peaks["value"].tolist() and list(line.get_ydata()) == [12.5, 12.5]
     assert dots.get_xdata() == pytest.approx(pd.to_datetime(peaks["date"]).dt.year + 0.5, abs=0.51)
     curve = draw_sensitivity(right, moves, 0.9)[0]
-    assert curve.get_xydata().tolist() == moves[["threshold", "quantile"]].to_numpy().tolist()
+    assert curve.get_xydata().tolist() == sorted(moves[["threshold", "quantile"]].to_numpy().tolist())
     assert draw_peaks(left, hydrograph[:0], peaks[:0], None) == draw_sensitivity(right, moves[:0], 0.9) == []
 
 
@@ -125,6 +125,7 @@ def test_the_st_john(shared):
 @pytest.mark.parametrize("reading", [{}, {"season": [6, 8]}, {"mean_days": 7, "year_start_month": 11}])
 def test_the_danube_agrees_with_its_annual_maxima(shared, reading):
     results = run({"path": shared / "networks/danube/daily.csv", **reading}, return_periods=[2, 10])
-    ratio = floods(results)["quantile"] / floods(results, "at_site")["quantile"]
-    assert ratio.count() == 62 and ratio.between(0.85, 1.15).all()
-    assert ratio.mean() == pytest.approx(1, abs=0.03)
+    maxima, found = results.tables["annual_maxima"], floods(results)["quantile"].unstack()
+    for period in (2, 10):
+        exceeded = maxima["value"] > maxima["site_id"].map(found[period])
+        assert len(found) == 31 and exceeded.mean() * period == pytest.approx(1, abs=0.1)

@@ -7,11 +7,9 @@ from regfreq.errors import InputError
 from regfreq.estimators.evidence import Estimates, Evidence
 from regfreq.estimators.threshold import tables
 from regfreq.estimators.threshold.exceedances import Floods
-from regfreq.estimators.threshold.network import Group, NetworkFit
+from regfreq.estimators.threshold.network import Bounding, Group, NetworkFit
 from regfreq.estimators.threshold.pareto import SHAPES
-from regfreq.estimators.threshold.region import NORMALS
 from regfreq.estimators.threshold.series import Series, site_series
-from regfreq.simulation.streams import stream
 
 _METHOD = "threshold"
 _OTHER_RATES = (0.5, 0.75, 1.5, 2, 3)  # times `peaks_per_year`
@@ -36,8 +34,8 @@ def estimate(evidence: Evidence) -> Estimates:
         found = np.reshape([fit.floods(site, periods) for site in sites], (-1, len(periods)))
         return Estimates(evidence.rows(sites, _METHOD, "gpa", found), missing)
 
-    normal = stream(config.seed, _METHOD).standard_normal((NORMALS, config.bounds.nsim))
-    bounded = [fit.bounded(site, periods, config.confidence, normal) for site in sites]
+    bounding = Bounding(config.confidence, config.bounds.nsim, config.seed)
+    bounded = [fit.bounded(site, periods, bounding) for site in sites]
     rows = evidence.rows(sites, _METHOD, "gpa", np.reshape(bounded, (-1, 3, len(periods))).swapaxes(0, 1))
     others = [NetworkFit(floods, groups, rate * factor) for factor in _OTHER_RATES]
     shown = periods[np.abs(np.log(periods / _SHOWN_PERIOD)).argmin()]
@@ -45,7 +43,7 @@ def estimate(evidence: Evidence) -> Estimates:
         "peaks": tables.peak_table(fit, series),
         "threshold_sites": tables.site_table(fit),
         "threshold_regions": tables.region_table(fit, config.tests.nsim, config.seed),
-        "threshold_sensitivity": tables.sensitivity_table(others, fit, shown, config.confidence, normal),
+        "threshold_sensitivity": tables.sensitivity_table(others, fit, shown, bounding),
         "hydrographs": tables.hydrograph_table(series),
     }
     return Estimates(rows, missing, made, _notes(fit, made, rate, periods))
@@ -68,13 +66,12 @@ def _groups(evidence: Evidence) -> dict[str, Group]:
 
 def _notes(fit: NetworkFit, made: dict[str, pd.DataFrame], rate: float, periods: np.ndarray) -> list[str]:
     sites, regions = made["threshold_sites"], made["threshold_regions"]
-    fits = {site: fit.fit_of(site) for site in sites["site_id"]}
     cases = {
         f"sites with too few independent peaks for {rate:g} a year": sites["site_id"][
             sites["rate"] < _FEW_PEAKS * rate
         ],
         "sites whose commonest floods lie under the threshold, and are read from their annual maxima": [
-            site for site, (region, place) in fits.items() if np.isnan(region.floods(place, periods)).any()
+            site for site in sites["site_id"] if np.isnan(fit.fitted(site, periods)).any()
         ],
         "sites whose excesses are discordant": sites["site_id"][sites["discordant"]],
         "regions whose excesses are definitely heterogeneous": regions["region"][regions["h1"] >= 2],

@@ -2,7 +2,7 @@
 
 The rate is summed over the months of the year: a month's peaks over the years for which that month was
 gauged. So a gap in the flood season counts for more than one in the dry season, and months outside
-`records.season` count for nothing.
+`records.season` count for nothing. Nor do dry years, which get a probability of their own.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _LEAST_GAUGED = 0.25  # of the best gauged month, so that a stray week cannot st
 @dataclass(frozen=True)
 class Exceedances:
     threshold: float
-    rate: float  # peaks a year
+    rate: float  # peaks in a year with flow
     rows: np.ndarray  # of the series, in order of time
     excesses: np.ndarray
     years: np.ndarray  # every year with some record
@@ -35,7 +35,7 @@ class Floods:
     months: np.ndarray  # 0 is January
     year_of_peak: np.ndarray
     years: np.ndarray
-    gauged: np.ndarray  # years x months: the share of days with a value
+    gauged: np.ndarray  # years x months: the share of days with a value; none in a dry year
     maxima: np.ndarray  # of those years
 
     @classmethod
@@ -53,8 +53,10 @@ class Floods:
         month = months[seen].astype(np.int64) % 12
         gauged = np.zeros((len(years), 12))
         gauged[position, month] = days[seen] * DAY / np.diff(edges)[seen]
+        maxima = series.maxima()[1]
+        gauged[maxima <= 0] = 0
         place = starts[seen].searchsorted(rows, "right") - 1
-        return cls(rows, values[rows], month[place], position[place], years, gauged, series.maxima()[1])
+        return cls(rows, values[rows], month[place], position[place], years, gauged, maxima)
 
     def over(self, peaks_per_year: float) -> Exceedances:
         """The threshold is the largest peak that is not taken. A site with too few peaks has a lower rate."""

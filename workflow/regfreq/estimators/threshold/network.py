@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import betaincinv
 
 from regfreq.estimators.shared.intervals import around, central_interval
+from regfreq.estimators.shared.zeros import flows, wet_probability, zero_share_draws
 from regfreq.estimators.threshold.exceedances import Exceedances, Floods
 from regfreq.estimators.threshold.pareto import Profile
-from regfreq.estimators.threshold.region import RegionFit
+from regfreq.estimators.threshold.region import NORMALS, RegionFit
+from regfreq.simulation.streams import stream
 
 LEAST_SITE_PEAKS, LEAST_REGION_PEAKS = 5, 15
 _LEAST_DISTINCT = 3
@@ -19,6 +22,18 @@ _LEAST_DISTINCT = 3
 class Group:
     members: Sequence[str]
     targets: Sequence[str]  # those that take their floods from it: all of a region, one of a pooling group
+
+
+@dataclass(frozen=True)
+class Bounding:
+    confidence: float
+    nsim: int
+    seed: int
+
+    @cached_property
+    def normal(self) -> np.ndarray:
+        """The same for every site and threshold, so that their bounds differ by their data alone."""
+        return stream(self.seed, "threshold").standard_normal((NORMALS, self.nsim))
 
 
 class NetworkFit:
@@ -51,26 +66,33 @@ class NetworkFit:
 
     def floods(self, site: str, periods: np.ndarray) -> np.ndarray:
         """A flood too common to reach the threshold is read from the site's annual maxima."""
-        fit, place = self.fit_of(site)
-        floods = fit.floods(place, periods)
-        if np.isnan(floods).any():
-            gauged = self._gauged(site, 1 - 1 / periods).clip(max=self.peaks[site].threshold)
-            floods = np.where(np.isnan(floods), gauged, floods)
-        return floods
+        gauged = self._gauged(site, 1 - 1 / periods).clip(max=self.peaks[site].threshold)
+        fitted = self.fitted(site, periods)
+        return np.where(np.isnan(fitted), gauged, fitted)
 
-    def bounded(self, site: str, periods: np.ndarray, confidence: float, normal: np.ndarray) -> np.ndarray:
+    def fitted(self, site: str, periods: np.ndarray) -> np.ndarray:
+        """NaN where the fit or the annual maxima put the flood under the threshold."""
+        (fit, place), maxima = self.fit_of(site), self._floods[site].maxima
+        wet = wet_probability(periods, np.mean(maxima <= 0))
+        reached = np.mean(maxima > self.peaks[site].threshold) > 1 / periods
+        return np.where(reached, fit.floods(place, 1 / (1 - wet)), np.nan)
+
+    def bounded(self, site: str, periods: np.ndarray, bounding: Bounding) -> np.ndarray:
         """(estimate, lower, upper) x periods."""
-        fit, place = self.fit_of(site)
-        bounds = central_interval(fit.draws(place, periods, normal), confidence)
-        if (under := np.isnan(fit.floods(place, periods))).any():
-            # The chance under an order statistic has a beta distribution, whatever the floods' own.
-            years, tails = (
-                len(self._floods[site].years) + 1,
-                np.array([[1 - confidence], [1 + confidence]]) / 2,
-            )
-            chances = betaincinv(years * (1 - 1 / periods), years / periods, tails)
-            bounds = np.where(under, self._gauged(site, chances), bounds)
+        (fit, place), years, dry = self.fit_of(site), len(self._floods[site].years), self.dry_years(site)
+        shares = zero_share_draws(years - dry, dry, bounding.nsim, stream(bounding.seed, "dry years"))
+        wet = wet_probability(periods[:, None], shares)
+        draws = flows(fit.draws(place, 1 / (1 - wet), bounding.normal), wet)
+        # The chance under an order statistic has a beta distribution, whatever the floods' own.
+        tails = (1 + bounding.confidence * np.array([[-1], [1]])) / 2
+        gauged = self._gauged(site, betaincinv((years + 1) * (1 - 1 / periods), (years + 1) / periods, tails))
+        bounds = np.where(
+            np.isnan(self.fitted(site, periods)), gauged, central_interval(draws, bounding.confidence)
+        )
         return around(self.floods(site, periods), bounds)
+
+    def dry_years(self, site: str) -> int:
+        return int(np.sum(self._floods[site].maxima <= 0))
 
     def _gauged(self, site: str, probability: np.ndarray) -> np.ndarray:
         return np.quantile(self._floods[site].maxima, probability, method="weibull").clip(0)

@@ -95,7 +95,7 @@ class RegionFit:
         return np.where(log_peaks < 0, np.nan, self._threshold[site] + excess)
 
     def draws(self, site: int, periods: np.ndarray, normal: np.ndarray) -> np.ndarray:
-        """Periods x draws of the true floods, from NORMALS x draws of standard normal numbers."""
+        """Periods x draws of the true floods. `periods` has a row each, and `normal` NORMALS rows."""
         shared, own = (
             self._shared @ normal[:3],
             (self._own @ normal[3:6])[:_SHAPE] / np.sqrt(self._count[site]),
@@ -106,7 +106,7 @@ class RegionFit:
         shape = shared[_SHAPE] * np.sqrt(self._count).sum() / self._count.sum() + self._shape_sd * normal[7]
         xi = (1 + self.xi) * np.exp(-shape / (1 + self.xi)) - 1
         scale = self._scale[site] * np.exp(-size) * (1 + self.xi) / (1 + xi)
-        log_peaks = np.log(self._rate[site] / pareto.yearly_rate(periods, self.clustering))[:, None] - rate
+        log_peaks = np.log(self._rate[site] / pareto.yearly_rate(periods, self.clustering)) - rate
         return (self._threshold[site] + scale * pareto.growth(log_peaks, xi)).clip(0)
 
     @cached_property

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from regfreq.estimators.threshold.picking import DAY
 
+_SAME = 1e-3  # as a share: what rounding in a file may leave
 _NO_SERIES = "it has annual maxima only, and peaks over a threshold need a daily or finer series"
 _OTHER_MAXIMA = "its annual maxima are not those of its daily series, so the estimates would not compare"
 
@@ -67,10 +68,10 @@ def _matched(series: Series, years: np.ndarray, maxima: np.ndarray) -> Series | 
     analysed = maxima[years.searchsorted(year)]
     wet = (own > 0) & (analysed > 0)
     ratio, year = np.log(analysed[wet] / own[wet]), year[wet]
-    if len(ratio) < 3 or np.median(np.abs(ratio)) < 1e-9:
+    if len(ratio) < 3 or np.median(np.abs(ratio)) < _SAME:
         return series
     drift = np.polynomial.Polynomial.fit(year, ratio, 1)
-    if np.median(np.abs(ratio - drift(year))) > 1e-9:
+    if np.median(np.abs(ratio - drift(year))) > _SAME:
         return _OTHER_MAXIMA
     return Series(series.seconds, series.values * np.exp(drift(series.year)), series.year)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.errors import FitError
-from regfreq.estimators.threshold.network import NetworkFit
+from regfreq.estimators.threshold.network import Bounding, NetworkFit
 from regfreq.estimators.threshold.picking import DAY
 from regfreq.estimators.threshold.series import Series, firsts_of
 from regfreq.homogeneity.discordancy import critical_discordancy, discordancy
@@ -17,7 +17,7 @@ from regfreq.simulation.streams import stream
 
 _HYDROGRAPH_STEPS = 300
 _TIME = "datetime64[s]"
-_SITES = {"site_id": str, "region": str, "years": float, "peaks": int}
+_SITES = {"site_id": str, "region": str, "years": float, "dry_years": int, "peaks": int}
 _SITES |= dict.fromkeys(
     ["threshold", "rate", "fitted_rate", "alpha", "k", "t", "t3", "t4", "discordancy"], float
 )
@@ -52,7 +52,7 @@ def site_table(fit: NetworkFit) -> pd.DataFrame:
     for site, (name, place) in sorted(fit.places.items()):
         peaks, region = fit.peaks[site], fit.regions[name][1]
         count = len(peaks.excesses)
-        seen = (site, name, count / peaks.rate, count, peaks.threshold, peaks.rate)
+        seen = (site, name, count / peaks.rate, fit.dry_years(site), count, peaks.threshold, peaks.rate)
         ratios = (*pools[name].ratios[place, :3], distances[name][place])
         rows.append((*seen, *region.parameters(place), -region.xi, *ratios))
     table = _typed(rows, _SITES)
@@ -74,14 +74,14 @@ def region_table(fit: NetworkFit, nsim: int, seed: int) -> pd.DataFrame:
 
 
 def sensitivity_table(
-    fits: Sequence[NetworkFit], chosen: NetworkFit, period: float, confidence: float, normal: np.ndarray
+    fits: Sequence[NetworkFit], chosen: NetworkFit, period: float, bounding: Bounding
 ) -> pd.DataFrame:
     """One flood of each site, with the whole network's thresholds set lower and higher."""
     rows, periods = [], np.array([period])
     for site in sorted(chosen.places):
         by_threshold = {fit.peaks[site].threshold: fit for fit in (*fits, chosen) if site in fit.places}
         for threshold, fit in sorted(by_threshold.items(), reverse=True):
-            flood = fit.bounded(site, periods, confidence, normal)[:, 0]
+            flood = fit.bounded(site, periods, bounding)[:, 0]
             rows.append((site, fit.peaks[site].rate, fit is chosen, threshold, period, *flood))
     return _typed(rows, _SENSITIVITY)
 
