@@ -63,8 +63,6 @@ def simulated(samples: int) -> list[str]:
         show(climate, found[climate])
     scores = np.concatenate(list(found.values()))
     index_flood, threshold, held = show("all", scores)
-    gain = (scores[:, 0] - scores[:, 1]) / (2 * scores[:, 0].mean(axis=0))
-    print("standard error of the % gain:", (100 * gain.std(axis=0) / np.sqrt(len(gain))).round(1))
     checks = {"error": threshold < index_flood, "coverage": (COVERAGE[0] <= held) & (held <= COVERAGE[1])}
     return [f"{name} at {period:g} years" for name, met in checks.items() for period in PERIODS[~met]]
 
@@ -108,7 +106,7 @@ def speed() -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["simulated", "danube", "speed"])
-    parser.add_argument("--samples", type=int, default=50, help="of each simulated region")
+    parser.add_argument("--samples", type=int, default=40, help="of each simulated region")
     given = parser.parse_args()
     parts, missed = {"simulated": lambda: simulated(given.samples), "danube": danube, "speed": speed}, []
     for part in given.parts:

@@ -128,4 +128,5 @@ def test_the_danube_agrees_with_its_annual_maxima(shared, reading):
     maxima, found = results.tables["annual_maxima"], floods(results)["quantile"].unstack()
     for period in (2, 10):
         exceeded = maxima["value"] > maxima["site_id"].map(found[period])
-        assert len(found) == 31 and exceeded.mean() * period == pytest.approx(1, abs=0.1)
+        # One flood year, shared by all gauges, moves this share by 0.02.
+        assert len(found) == 31 and exceeded.mean() == pytest.approx(1 / period, abs=0.03)
