@@ -73,7 +73,7 @@ class NetworkFit:
     def fitted(self, site: str, periods: np.ndarray) -> np.ndarray:
         """NaN where the fit or the annual maxima put the flood under the threshold."""
         (fit, place), maxima = self.fit_of(site), self._floods[site].maxima
-        wet = wet_probability(periods, np.mean(maxima <= 0))
+        wet = wet_probability(periods, self.dry_years(site) / len(maxima))
         reached = np.mean(maxima > self.peaks[site].threshold) > 1 / periods
         return np.where(reached, fit.floods(place, 1 / (1 - wet)), np.nan)
 

@@ -123,7 +123,7 @@ def _clustering(sites: Sequence[Exceedances]) -> float:
     for site in sites:
         count = round(len(site.excesses) / max(site.rate, 1))  # about one a year
         counts = np.bincount(site.year_of_peak[np.argsort(-site.excesses, kind="stable")[:count]])
-        pairs += counts @ (counts - 1)
+        pairs += float(counts @ (counts - 1))
         by_chance += count * (count - 1) * (site.expected @ site.expected) / site.expected.sum() ** 2
     return float(np.clip(pairs / by_chance - 1, -1, 1)) if by_chance else 0.0
 
