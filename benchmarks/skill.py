@@ -34,7 +34,7 @@ SHOWN = [
     "index_flood_selected",
     "fixed_blend",
 ]
-SHOWN += ["blended", "predictive"]
+SHOWN += ["blended", "predictive", "recommended"]
 
 
 def baselines(training: pd.DataFrame, points: pd.DataFrame) -> dict[tuple[str, str], pd.Series]:
@@ -65,7 +65,8 @@ def held_out(name: str, seed: int) -> pd.DataFrame:
     tables = []
     for split in range(SPLITS):
         training = in_training(records["year"], seed, split)
-        estimates = fitted_on(records[training], config, {"cluster": config.regions}, work)
+        fitted = fitted_on(records[training], config, {"cluster": config.regions}, work)
+        estimates = {key: floods[PERIOD] for key, floods in fitted.items()}
         estimates |= baselines(records[training], points.loc[estimates[REFERENCE].index])
         tables.append(losses(records, training, estimates, PERIOD).assign(split=split))
     return scores(pd.concat(tables), PERIOD).assign(network=name, seed=seed)

@@ -34,4 +34,4 @@ def validate(
 
     for name, study in pipeline.studies.items():
         print(f"\nStudy {name.rstrip('/')}\n" if name else "")
-        print(described(study.path(), study.config.confidence, study.config.simulated))
+        print(described(study.path(), study.config))

@@ -1,5 +1,6 @@
 """Validation scores as text for people."""
 
+import textwrap
 from pathlib import Path
 
 import pandas as pd
@@ -7,23 +8,31 @@ import pandas as pd
 from regfreq.estimators.ungauged.floods import leave_one_out_scores
 from regfreq.storage import files, layout
 from regfreq.validation.scoring import REFERENCE
+from regfreq.config.schema import Config
+from regfreq.report.verdicts import sentences
+
+_WIDTH = 100
 
 
-def described(folder: Path, confidence: float, simulated: bool) -> str:
+def described(folder: Path, config: Config) -> str:
     scores = files.read_table(folder / layout.VALIDATION)
     period, splits = scores[["return_period", "splits"]].iloc[0]
+    forward = files.read_table(folder / layout.VALIDATION_FORWARD)
     figures = sorted(folder.glob("figures/validation*"), key=lambda path: (path.suffix != ".png", path))
+    said = sentences(scores, forward, config.regions, config.variable)
+    ahead = forward[forward["return_period"] == period]
     return "\n".join([
-        f"The {period:g}-year flood{' of simulated gauges' * simulated}, fitted on half of the years and "
-        f"scored on the rest, in {splits:.0f} splits.",
+        *(textwrap.fill(sentence, _WIDTH) + "\n" for sentence in said),
         "Skill is how far the quantile loss is below that of the plain at-site GEV, with its standard error.",
         "Exceeded is how often the flood was exceeded, over how often it should be: 1 is right.",
         "",
+        *(["The years after the cuts:", _table(ahead), ""] * bool(len(ahead))),
+        f"Half of the years{' of simulated gauges' * config.simulated}, at random, in {splits:.0f} splits:",
         _table(scores),
         "",
         verdict(scores),
-        _ungauged(files.read_table(folder / layout.VALIDATION_UNGAUGED), confidence),
-        f"Scores: {folder / layout.VALIDATION}",
+        _ungauged(files.read_table(folder / layout.VALIDATION_UNGAUGED), config.confidence),
+        f"Scores: {folder / layout.VALIDATION} and {folder / layout.VALIDATION_FORWARD}",
         *(f"Figure: {figure}" for figure in figures[:1]),
         f"Report: {folder / layout.REPORT}",
     ])  # fmt: skip

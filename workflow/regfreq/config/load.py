@@ -9,6 +9,7 @@ import yaml
 from pydantic import ValidationError
 
 from regfreq.config.schema import Config
+from regfreq.estimators.registry import registered
 from regfreq.errors import InputError
 
 _STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -85,10 +86,14 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
 
 def validated(given: dict[str, Any], folder: Path, place: str) -> Config:
     try:
-        return Config.model_validate(given, context={"folder": folder})
+        config = Config.model_validate(given, context={"folder": folder})
     except ValidationError as error:
         problems = dict.fromkeys(_described(problem, given) for problem in error.errors())
         raise InputError("\n".join(place + problem for problem in problems)) from None
+    for method in dict.fromkeys([config.design.method, *config.design.sites.values()]):
+        if not any(method in one.methods and one.enabled(config) for one in registered("study").values()):
+            raise InputError(f"{place}design: '{method}' is not computed. Turn it on in its own section.")
+    return config
 
 
 def _described(problem: Mapping[str, Any], given: Any) -> str:

@@ -33,9 +33,10 @@ LOSSES = "work/losses/{batch}.parquet"
 CACHE = "work/cache"  # each region's simulations, under a digest of all that they depend on
 COMPLETED = "work/completed"  # the last completed run's tables
 
+DESIGN_FLOODS = "design_floods.csv"
 QUANTILES = "quantiles.csv"
 ESTIMATES = "estimates.csv"
-_AT_THE_TOP = {"quantiles": QUANTILES, "estimates": ESTIMATES}
+_AT_THE_TOP = {"design_floods": DESIGN_FLOODS, "quantiles": QUANTILES, "estimates": ESTIMATES}
 _BELOW = (
     "account annual_maxima growth_curves historical members missing_estimates notes parameters refinement "
 )
@@ -43,7 +44,8 @@ _BELOW += "regions set_aside sites suspects trends ungauged"
 TABLES = [*_AT_THE_TOP.values(), *(f"tables/{name}.csv" for name in _BELOW.split())]
 VALIDATION = "tables/validation.csv"
 VALIDATION_UNGAUGED = "tables/validation_ungauged.csv"
-SCORES = [VALIDATION, VALIDATION_UNGAUGED]
+VALIDATION_FORWARD = "tables/validation_forward.csv"
+SCORES = [VALIDATION, VALIDATION_FORWARD, VALIDATION_UNGAUGED]
 CHANGES = "changes.md"
 REPORT = "report.html"
 PROVENANCE = "provenance.json"
@@ -59,7 +61,7 @@ RUN_LOCK = "work/run/run.lock"
 JOBS_LOCK = "work/run/jobs.lock"
 
 # All that a run may replace or remove lies under these names.
-TOP_LEVEL = [QUANTILES, ESTIMATES, CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
+TOP_LEVEL = [*_AT_THE_TOP.values(), CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
 TOP_LEVEL += ["study.gpkg", "study.xlsx", "tables", "figures", "logs", "work", ".snakemake"]
 
 

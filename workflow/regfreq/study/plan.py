@@ -102,10 +102,10 @@ def steps() -> list[Step]:
     estimating, (settings, reads) = [_estimating(job) for job in jobs], _needs("study", "tables")
     estimates = [step.writes[0] for step in estimating]
     reads = [*reads, at.SET_ASIDE, at.TRENDS, at.GROWTH, *estimates]
-    tables = Step("tables", "study.tables:tables", settings, reads, at.TABLES)
+    tables = Step("tables", "study.tables:tables", [*settings, "design"], reads, at.TABLES)
     settings, reads = _needs("validation")
     reads = [name for name in [*reads, at.SET_ASIDE] if name not in (*_FORMED, at.GROWTH)]
-    settings += ["validation", "screening", "tests"]
+    settings += ["validation", "screening", "tests", "change"]
     losses = Step("validate", "validation.held_out:validate", settings, reads, [at.LOSSES], _is_validated)
     settings, reads = ["validation", "ungauged", "regions", "confidence"], [at.SITES, *_FACTS, at.LOSSES]
     scores = Step("scores", "validation.scores:scores", settings, reads, at.SCORES, _is_validated)

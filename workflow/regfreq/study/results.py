@@ -1,6 +1,7 @@
 """The results of a study, from memory or from a folder."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from html import escape
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -44,6 +45,10 @@ class Results:
         self.tables: Mapping[str, pd.DataFrame] = _Tables(names, self._view)
 
     @property
+    def design_floods(self) -> pd.DataFrame:
+        return self.tables["design_floods"]
+
+    @property
     def quantiles(self) -> pd.DataFrame:
         return self.tables["quantiles"]
 
@@ -83,26 +88,23 @@ class Results:
             provenance.complete(folder, self.config, list(tables))
 
     def __repr__(self) -> str:
-        view, floods = self._view, self._headline()
-        return f"{self._counts()}\nThe {view.reference_period:g}-year flood:\n{floods.to_string(max_rows=10)}"
+        return f"{self._counts()}\n{self._headline().to_string(max_rows=10, max_colwidth=50)}"
 
     def _repr_html_(self) -> str:
-        from markupsafe import Markup
-
-        text = Markup("<p>{}</p><p>The {:g}-year flood:</p>").format(
-            self._counts(), self._view.reference_period
-        )
-        return str(text) + self._headline().to_html(max_rows=10)
+        return f"<p>{escape(self._counts())}</p>{self._headline().to_html(max_rows=10)}"
 
     def _counts(self) -> str:
-        view = self._view
+        view, asking = self._view, (self._headline()["attention"] != "").sum()
         return (
             f"{self.config.title}: {len(view.used):,} of {len(view.sites):,} sites used, in "
-            f"{len(view.regions):,} regions, {(view.regions['h1'] >= 2).sum():,} of them heterogeneous."
+            f"{len(view.regions):,} regions. Sites that ask for attention: {asking:,}. "
+            f"The {view.reference_period:g}-year {self.config.variable}, with its {self.config.confidence:.0%} bounds:"
         )
 
     def _headline(self) -> pd.DataFrame:
-        return self._view.reference_floods[["region", "quantile", "lower", "upper", "flags"]]
+        floods = self._view["design_floods"]
+        floods = floods[floods["return_period"] == self._view.reference_period].set_index("site_id")
+        return floods.filter(["duration", "quantile", "lower", "upper", "method", "index_flood_gev", "attention"])
 
     def _plot(self, kind: str, axes: "Axes | None", *name: Any) -> "Axes":
         from regfreq.report.figures import single
@@ -122,4 +124,13 @@ def open_results(folder: str | PathLike) -> Results:
         )
     config = validated(record["configuration"], folder, f"{folder / layout.PROVENANCE}: ")
     tables = {Path(name).stem: files.read_table(folder / name) for name in tables_in(folder)}
+    if "design_floods" not in tables:
+        tables |= _as_designed_then(tables["estimates"])
     return Results(config, list(tables), tables.__getitem__)  # read now: a later run may replace them
+
+
+def _as_designed_then(estimates: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """A folder from before the recommended estimate had the index-flood GEV as its design flood."""
+    rows = estimates[estimates["method"].isin(["index_flood_gev", "ungauged"])].reset_index(drop=True)
+    floods = rows.assign(attention=rows.pop("flags"), chosen_for="", index_flood_gev=rows["quantile"])
+    return {"design_floods": floods, "suspects": pd.DataFrame(columns=["site_id", "year", "kind", "detail"])}

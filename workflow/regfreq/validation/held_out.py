@@ -11,40 +11,70 @@ from regfreq.config.analysis import RegionSettings
 from regfreq.config.schema import Config
 from regfreq.errors import InputError, NoUsableSite
 from regfreq.estimators.registry import registered
+from regfreq.report.verdicts import way_of
 from regfreq.storage import layout
 from regfreq.study import site_space
 from regfreq.study.plan import Context, Products, after
 from regfreq.study.site_status import in_use
 from regfreq.study.steps.estimate import estimated, evidence_of
+from regfreq.validation.forward import cuts_of
 from regfreq.validation.scoring import LOSS_COLUMNS, MIN_TRAINING_YEARS, in_training, losses
 
+Floods = dict[tuple[str, str], pd.DataFrame]  # sites x return periods, by method and way of pooling
 _NSIM = 200
 _QUICK = Context(bounds=False)
+_FORWARD_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0, 1000.0]
 
 
 def validate(config: Config, context: Context, **tables: Any) -> Products:
-    series, sites, found = tables["series"], in_use(tables["lmoments"]), []
-    if series.empty:
+    """For a batch of the random splits and of the cuts in time. `split` is the number or the cut."""
+    if tables["series"].empty:
         raise InputError("validation needs records, and the input is a table of L-moments.")
-    series = series[series["site_id"].isin(sites["site_id"])]
-    records = series.merge(tables["records"][["site_id", "year", "flags"]])  # as analysed, if detrended
-    ways = ways_of_pooling(config.regions, tables)
-    for split in range(context.batch, config.validation.splits, context.batches):
-        training = in_training(records["year"], config.seed, split)
-        if estimates := fitted_on(records[training], config, ways, tables):
-            found.append(
-                losses(records, training, estimates, config.validation.return_period).assign(split=split)
-            )
-        logging.getLogger(__name__).info("split %d: %d estimates", split, len(estimates))
-    return {layout.LOSSES: pd.concat(found) if found else pd.DataFrame(columns=[*LOSS_COLUMNS, "split"])}
+    ways, found = ways_of_pooling(config.regions, tables), []
+    trials: list[tuple[int, int]] = [(split, 0) for split in range(config.validation.splits)]
+    trials += cuts_of(tables["series"], config.change.horizon)
+    for split, horizon in trials[context.batch :: context.batches]:
+        scored = _forward(config, ways, tables, split, horizon) if horizon else _random(config, ways, tables, split)
+        found += [table.assign(split=split, horizon=horizon) for table in scored]
+        logging.getLogger(__name__).info("%s %d: done", "cut" if horizon else "split", split)
+    columns = [*LOSS_COLUMNS, "split", "horizon"]
+    return {layout.LOSSES: pd.concat(found) if found else pd.DataFrame(columns=columns)}
+
+
+def _random(
+    config: Config, ways: Mapping[str, RegionSettings], tables: Mapping[str, Any], split: int
+) -> list[pd.DataFrame]:
+    """On the sites and values as the study analysed them."""
+    series = tables["series"][tables["series"]["site_id"].isin(in_use(tables["lmoments"])["site_id"])]
+    records = series.merge(tables["records"][["site_id", "year", "flags"]])
+    training = in_training(records["year"], config.seed, split)
+    return _losses(records, training, fitted_on(records[training], config, ways, tables))
+
+
+def _forward(
+    config: Config, ways: Mapping[str, RegionSettings], tables: Mapping[str, Any], cut: int, horizon: int
+) -> list[pd.DataFrame]:
+    """As the study would have been made then: even its screening sees nothing after the cut."""
+    records, way = tables["records"], way_of(config.regions)
+    way = way if way in ways else "single"
+    floods = fitted_on(records[records["year"] <= cut], config, {way: ways[way]}, tables, horizon)
+    records = records[records.groupby("site_id")["value"].transform("min") >= 0]
+    return _losses(records, ~records["year"].between(cut + 1, cut + horizon).to_numpy(), floods)
+
+
+def _losses(records: pd.DataFrame, unscored: np.ndarray, floods: Floods) -> list[pd.DataFrame]:
+    periods = next(iter(floods.values())).columns if floods else []
+    return [losses(records, unscored, {key: one[at] for key, one in floods.items()}, at) for at in periods]
 
 
 def ways_of_pooling(settings: RegionSettings, tables: Mapping[str, Any]) -> dict[str, RegionSettings]:
-    facts, ways = tables["facts"], {"single": {"method": "single"}}
+    facts = tables["facts"]
+    ways: dict[str, dict[str, Any]] = {"single": {"method": "single"}}
     features = site_space.features_of(settings, facts, tables["account"], in_use(tables["lmoments"]))
     if np.isfinite(features.values).any():
-        ways |= {name: {"method": name} for name in ("cluster", "refined", "influence")}
-        ways["refined"] = {"method": "cluster", "refine": True}  # type: ignore[dict-item]
+        ways["cluster"] = {"method": "cluster"}
+        ways["refined"] = {"method": "cluster", "refine": True}
+        ways["influence"] = {"method": "influence"}
     if (settings.column or settings.polygons) and site_space.has_site_table(facts):
         name = "polygons" if settings.polygons and settings.method != "column" else "column"
         ways[name] = {"method": name}
@@ -53,40 +83,57 @@ def ways_of_pooling(settings: RegionSettings, tables: Mapping[str, Any]) -> dict
 
 
 def fitted_on(
-    records: pd.DataFrame, config: Config, ways: Mapping[str, RegionSettings], tables: Mapping[str, Any]
-) -> dict[tuple[str, str], pd.Series]:
-    """The scored flood by method and way of pooling. Empty where no site has enough of these years."""
-    screening = config.screening.model_copy(update={"min_years": MIN_TRAINING_YEARS, "trend": "flag"})
-    tests, period = config.tests.model_copy(update={"nsim": _NSIM}), config.validation.return_period
-    changed: dict[str, Any] = {"screening": screening, "tests": tests, "return_periods": [period]}
-    if not isinstance(config.distribution, str):  # the regions that it names are formed anew
-        changed["distribution"] = config.distribution.get("default", "auto")
-    config = Config.model_construct(**vars(config) | changed)
-    none = {name: tables[name].iloc[:0] for name in ("history", "ungauged_facts")}
+    records: pd.DataFrame,
+    config: Config,
+    ways: Mapping[str, RegionSettings],
+    tables: Mapping[str, Any],
+    horizon: int = 0,
+) -> Floods:
+    """For the `horizon` years that follow, or years at random. Empty where no site has enough years."""
+    config = _for_scoring(config, horizon)
+    none = {name: tables[name].iloc[:0] for name in ("history", "ungauged_facts", "set_aside")}
     known = {**tables, **none, "records": records, "given_lmoments": records.iloc[:0]}
     try:
         known = after(["screen", "lmoments"], config, known, _QUICK)
     except NoUsableSite:
         return {}
-    found: dict[tuple[str, str], pd.Series] = {}
+    entrants = {
+        name: one
+        for name, one in registered("validation").items()
+        if one.enabled(config) and (horizon or not one.forward_only)
+    }
+    found: Floods = {}
     done: dict[tuple, pd.DataFrame] = {}  # ways of pooling often give an estimator the same evidence
     for way, regions in ways.items():
         own = config.model_copy(update={"regions": regions})
-        evidence = evidence_of(
-            own, _QUICK, after(["regions", "tests", "choose", "growth"], own, known, _QUICK)
-        )
+        work = after(["regions", "tests", "choose", "growth"], own, known, _QUICK)
+        evidence = evidence_of(own, _QUICK, work)
         partition = (*evidence.sites["site_id"], *pd.factorize(evidence.partition)[0])
-        for name, estimator in registered("validation").items():
+        for name, estimator in entrants.items():
             key = (name, {"none": "", "partition": partition, "members": way}[estimator.pooling])
-            if estimator.enabled(own) and not estimator.forward_only and key not in done:
+            if key not in done:
                 done[key] = estimated(estimator, evidence).rows
-            for method, rows in done[key].groupby("method", sort=False) if key in done else ():
-                found[method, way * (estimator.pooling != "none")] = rows.set_index("site_id")["quantile"]
-        _fill_gaps(found, way, evidence.tables["sites"])
+            for method, rows in done[key].groupby("method", sort=False):
+                floods = rows.pivot(index="site_id", columns="return_period", values="quantile")
+                found[method, way * (estimator.pooling != "none")] = floods
+        _fill_gaps(found, way, work["sites"])
     return dict(sorted(found.items(), key=lambda item: ["", *ways].index(item[0][1])))
 
 
-def _fill_gaps(found: dict[tuple[str, str], pd.Series], way: str, sites: pd.DataFrame) -> None:
+def _for_scoring(config: Config, horizon: int) -> Config:
+    trend = config.screening.trend if horizon else "flag"
+    changed: dict[str, Any] = {
+        "screening": config.screening.model_copy(update={"min_years": MIN_TRAINING_YEARS, "trend": trend}),
+        "tests": config.tests.model_copy(update={"nsim": _NSIM}),
+        "return_periods": sorted({config.validation.return_period, *_FORWARD_PERIODS * bool(horizon)}),
+        "change": config.change.model_copy(update={"horizon": horizon or config.change.horizon}),
+    }
+    if not isinstance(config.distribution, str):  # the regions that it names are formed anew
+        changed["distribution"] = config.distribution.get("default", "auto")
+    return Config.model_construct(**vars(config) | changed)
+
+
+def _fill_gaps(found: Floods, way: str, sites: pd.DataFrame) -> None:
     """As a user would: with the GEV where the selected family fails, and at a site set aside, its own."""
     gev, own = found["index_flood_gev", way], found["at_site", ""]
     found["index_flood_selected", way] = found.get(("index_flood_selected", way), gev).combine_first(gev)

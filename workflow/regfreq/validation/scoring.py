@@ -15,7 +15,7 @@ from regfreq.simulation.streams import stream
 REFERENCE = ("at_site_plain", "")
 MIN_TRAINING_YEARS = 10
 _KEYS = ["method", "regions"]
-LOSS_COLUMNS = [*_KEYS, "year", "loss", "exceeded", "values"]
+LOSS_COLUMNS = [*_KEYS, "year", "loss", "exceeded", "values", "return_period"]
 
 
 def in_training(years: pd.Series, seed: int, split: int) -> np.ndarray:
@@ -40,28 +40,29 @@ def losses(
         loss = error * ((error > 0) - 1 / return_period)
         table = pd.DataFrame({"loss": loss, "exceeded": error > 0, "values": 1}).groupby(test["year"]).sum()
         tables.append(table.reset_index().assign(method=method, regions=regions))
-    return pd.concat(tables, ignore_index=True)
+    return pd.concat(tables, ignore_index=True).assign(return_period=return_period)
 
 
 def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
     """From the `losses` of all splits, told apart by a column `split`.
 
     Standard errors are by a jackknife over years, since one storm reaches many sites and splits share their
-    data. `split_se` is only the part of the error that more splits would remove.
+    data. `split_se` is only the part of the error that more splits would remove. `lead_se` is that of the
+    difference in skill from the recommended estimate with the same regions, which shares most of the error.
     """
     tables = {
         key: group.pivot(index="split", columns="year").fillna(0)
         for key, group in losses.set_index(_KEYS).groupby(level=_KEYS, sort=False)
     }
     reference, rows = tables[REFERENCE]["loss"].to_numpy(float), []
+    skills_without_year = {key: _skill_without_each(table["loss"].to_numpy(float), reference) for key, table in tables.items()}
+    first = next((key for key in tables if key[0] == "recommended"), REFERENCE)
     for (method, regions), table in tables.items():
         loss, exceeded, values = (table[name].to_numpy(float) for name in ("loss", "exceeded", "values"))
         skill = 100 * (1 - loss.sum(axis=1) / reference.sum(axis=1))
         rate = exceeded.sum() / values.sum()
-        with np.errstate(invalid="ignore"):
-            skill_without_year = np.nanmean(
-                100 * (1 - _without_each(loss) / _without_each(reference)), axis=0
-            )
+        skill_without_year = skills_without_year[method, regions]
+        rival = skills_without_year.get(("recommended", regions), skills_without_year[first])
         rate_without_year = _without_each(exceeded.sum(axis=0)) / _without_each(values.sum(axis=0))
         rows.append({
             "method": method,
@@ -69,14 +70,20 @@ def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
             "return_period": return_period,
             "skill": skill.mean(),
             "skill_se": _jackknife(skill_without_year),
-            "split_se": skill.std(ddof=1) / np.sqrt(len(skill)),
+            "split_se": skill.std(ddof=1) / np.sqrt(len(skill)) if len(skill) > 1 else np.nan,
             "exceedance_rate": rate,
             "exceedance_se": _jackknife(rate_without_year),
             "exceedance_ratio": rate * return_period,
             "splits": len(skill),
             "test_values": int(values.sum()),
+            "lead_se": _jackknife(skill_without_year - rival),
         })  # fmt: skip
     return pd.DataFrame(rows)
+
+
+def _skill_without_each(loss: np.ndarray, reference: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return np.nanmean(100 * (1 - _without_each(loss) / _without_each(reference)), axis=0)
 
 
 def _without_each(by_year: np.ndarray) -> np.ndarray:

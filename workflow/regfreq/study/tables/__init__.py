@@ -9,7 +9,7 @@ from regfreq.estimators.registry import registered
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
 from regfreq.study.steps.estimate import estimate
-from regfreq.study.tables import floods, inputs, regions
+from regfreq.study.tables import attention, design, floods, inputs, regions
 from regfreq.study.tables.findings import Findings
 
 
@@ -17,7 +17,9 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
     (work["estimated_here"],) = estimate(config, context, "tables", **work).values()
     found = Findings(config, work)
     quantiles, estimates = floods.estimates(found)
+    summary = regions.summary(found)
     made = {
+        "design_floods": design.design_floods(found, estimates),
         "quantiles": quantiles,
         "estimates": estimates,
         "account": pd.DataFrame(found.account["files"]).assign(units=found.account["units"]),
@@ -29,7 +31,7 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
         "notes": inputs.notes(found),
         "parameters": regions.parameters(found),
         "refinement": pd.DataFrame(found.groups["refinement"]),
-        "regions": regions.summary(found),
+        "regions": summary.assign(attention=summary["region"].map(attention.of_regions(found)).fillna("")),
         "set_aside": inputs.set_aside(found),
         "sites": inputs.sites(found),
         "suspects": work["suspects"],

@@ -1,0 +1,25 @@
+"""Where to cut a network's years, to fit on those up to the cut and score those that follow."""
+
+import pandas as pd
+
+from regfreq.validation.scoring import MIN_TRAINING_YEARS
+
+_MOST_CUTS = 3
+_LEAST_HORIZON = 5
+_THIN = 0.25  # a year with under this share of the best year's gauges does not speak for the network
+
+
+def cuts_of(series: pd.DataFrame, horizon: int) -> list[tuple[int, int]]:
+    """Each cut's last fitted year, and how many years after it are scored.
+
+    The last cut leaves one horizon to score. A short record gets a shorter horizon, or no cut.
+    """
+    gauges = series.groupby("year").size()
+    years = gauges.index[gauges >= _THIN * gauges.max()]
+    first, last = int(years.min()), int(years.max())
+    wanted, horizon = horizon, min(horizon, (last - first + 1) * 2 // 5)
+    earliest, latest = first - 1 + max(MIN_TRAINING_YEARS, min(horizon, 20)), last - horizon
+    if horizon < min(_LEAST_HORIZON, wanted) or latest < earliest:
+        return []
+    step = max(min((latest - earliest) // (_MOST_CUTS - 1), 3 * horizon // 4), horizon // 2, 1)
+    return [(cut, horizon) for cut in range(latest, earliest - 1, -step)[:_MOST_CUTS][::-1]]
