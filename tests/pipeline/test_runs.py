@@ -46,7 +46,7 @@ def test_a_run_shows_progress_and_ends_with_a_summary(finished):
     assert steps[0] == f"[1/{len(steps)}] ingest"
     assert steps[-1] == f"[{len(steps)}/{len(steps)}] provenance"
     lines = finished.output.stdout.splitlines()
-    assert lines[0] == "60 of 60 simulated sites used, in 3 regions."
+    assert lines[0] == "60 of 60 simulated sites used, in 3 regions, and 3 ungauged sites."
     assert {"  1 site discordant", "  1 site with a trend"} <= set(lines)
     assert lines[-1] == "Report: results/report.html"
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from regfreq.config.schema import Config
 from regfreq.estimators.ungauged.floods import leave_one_out_scores
+from regfreq.report.verdicts import sentences
 from regfreq.storage import files, layout
 from regfreq.validation.scoring import REFERENCE
-from regfreq.config.schema import Config
-from regfreq.report.verdicts import sentences
 
 _WIDTH = 100
 

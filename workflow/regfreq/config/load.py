@@ -1,6 +1,7 @@
 """Turns a YAML file into validated settings, or into a message that names the key."""
 
 import re
+import reprlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
@@ -9,8 +10,8 @@ import yaml
 from pydantic import ValidationError
 
 from regfreq.config.schema import Config
-from regfreq.estimators.registry import registered
 from regfreq.errors import InputError
+from regfreq.estimators.registry import registered
 
 _STUDY_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _RESERVED_FOLDERS = {"work", "logs", "tables", "figures"}
@@ -110,4 +111,4 @@ def _described(problem: Mapping[str, Any], given: Any) -> str:
         return place + problem["msg"].removeprefix("Value error, ")
     if problem["type"] == "model_type":
         return f"{place}expected a section of keys and values, not {problem['input']!r}."
-    return f"{place}{problem['msg']}, not {problem['input']!r}."
+    return f"{place}{problem['msg']}, not {reprlib.repr(problem['input'])}."

@@ -22,11 +22,12 @@ def own_scores(scores: pd.DataFrame, way: str, period: float) -> pd.DataFrame:
 def chance_of(score: pd.Series) -> str:
     """Whether an exceedance ratio differs from 1 by more than the years scored can explain.
 
-    Few exceedances give a small standard error by luck, so it is never taken under the binomial one.
+    The standard error is scaled to the promised rate, as in a score test, and is at least the binomial one.
     """
-    promised = 1 / score["return_period"]
-    error = max(score["exceedance_se"], (promised * (1 - promised) / score["test_values"]) ** 0.5)
-    if abs(score["exceedance_rate"] - promised) <= _BEYOND_CHANCE * error:
+    promised, rate = 1 / score["return_period"], score["exceedance_rate"]
+    shared = score["exceedance_se"] ** 2 * promised / rate if rate else 0.0
+    variance = max(shared, promised * (1 - promised) / score["test_values"])
+    if abs(rate - promised) <= _BEYOND_CHANCE * variance**0.5:
         return "within chance"
     return "too often, beyond chance" if score["exceedance_ratio"] > 1 else "too seldom, beyond chance"
 
@@ -38,18 +39,24 @@ def preferred(scores: pd.DataFrame) -> str:
         return best
     own, rival = scores.loc["recommended"], scores.loc[best]
     is_clear = rival["skill"] - own["skill"] > rival["lead_se"]
-    keeps_promise = chance_of(rival) == "within chance" or rival["exceedance_ratio"] <= own["exceedance_ratio"]
+    keeps_promise = (
+        chance_of(rival) == "within chance" or rival["exceedance_ratio"] <= own["exceedance_ratio"]
+    )
     return best if is_clear and keeps_promise else "recommended"
 
 
-def sentences(random: pd.DataFrame, forward: pd.DataFrame, regions: RegionSettings, noun: str = "flood") -> list[str]:
+def sentences(
+    random: pd.DataFrame, forward: pd.DataFrame, regions: RegionSettings, noun: str = "flood"
+) -> list[str]:
     """How often each estimate was exceeded, whether that is beyond chance, and which to prefer here."""
     period, labels, way = random["return_period"].iloc[0], method_labels(), way_of(regions)
     drawn, ahead = own_scores(random, way, period), own_scores(forward, way, period)
     said = [f"On years drawn at random, {_exceeded(drawn, period, noun)}"]
     if len(ahead):
         cuts, years = str(ahead["cuts"].iloc[0]).replace(";", ", "), ahead["horizon"].iloc[0]
-        said.append(f"Fitted up to {cuts} and tried on the next {years} years, {_exceeded(ahead, period, noun)}")
+        said.append(
+            f"Fitted up to {cuts} and tried on the next {years} years, {_exceeded(ahead, period, noun)}"
+        )
     else:
         said.append("The records are too short to try the estimates on the years after a cut.")
     judged = ahead if len(ahead) else drawn

@@ -102,7 +102,7 @@ def steps() -> list[Step]:
     estimating, (settings, reads) = [_estimating(job) for job in jobs], _needs("study", "tables")
     estimates = [step.writes[0] for step in estimating]
     reads = [*reads, at.SET_ASIDE, at.TRENDS, at.GROWTH, *estimates]
-    tables = Step("tables", "study.tables:tables", [*settings, "design"], reads, at.TABLES)
+    tables = Step("tables", "study.tables:tables", [*settings, "design", "change.enabled"], reads, at.TABLES)
     settings, reads = _needs("validation")
     reads = [name for name in [*reads, at.SET_ASIDE] if name not in (*_FORMED, at.GROWTH)]
     settings += ["validation", "screening", "tests", "change"]

@@ -98,13 +98,16 @@ class Results:
         return (
             f"{self.config.title}: {len(view.used):,} of {len(view.sites):,} sites used, in "
             f"{len(view.regions):,} regions. Sites that ask for attention: {asking:,}. "
-            f"The {view.reference_period:g}-year {self.config.variable}, with its {self.config.confidence:.0%} bounds:"
+            f"The {view.reference_period:g}-year {self.config.variable}, "
+            f"with its {self.config.confidence:.0%} bounds:"
         )
 
     def _headline(self) -> pd.DataFrame:
         floods = self._view["design_floods"]
         floods = floods[floods["return_period"] == self._view.reference_period].set_index("site_id")
-        return floods.filter(["duration", "quantile", "lower", "upper", "method", "index_flood_gev", "attention"])
+        return floods.filter(
+            ["duration", "quantile", "lower", "upper", "method", "index_flood_gev", "attention"]
+        )
 
     def _plot(self, kind: str, axes: "Axes | None", *name: Any) -> "Axes":
         from regfreq.report.figures import single

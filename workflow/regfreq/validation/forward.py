@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from regfreq.validation.scoring import MIN_TRAINING_YEARS
+from regfreq.validation.scoring import MIN_TRAINING_YEARS, scores
 
 _MOST_CUTS = 3
 _LEAST_HORIZON = 5
@@ -23,3 +23,15 @@ def cuts_of(series: pd.DataFrame, horizon: int) -> list[tuple[int, int]]:
         return []
     step = max(min((latest - earliest) // (_MOST_CUTS - 1), 3 * horizon // 4), horizon // 2, 1)
     return [(cut, horizon) for cut in range(latest, earliest - 1, -step)[:_MOST_CUTS][::-1]]
+
+
+def forward_scores(losses: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
+    """The columns of `like` for each return period, with the cuts in place of the splits."""
+    tables = [
+        scores(some.sort_values("split", kind="stable"), period)
+        for period, some in losses.groupby("return_period")
+    ]
+    table = (pd.concat(tables) if tables else like.iloc[:0]).drop(columns=["splits", "split_se"])
+    return table.assign(
+        cuts=";".join(map(str, sorted(set(losses["split"])))), horizon=losses["horizon"].max()
+    )

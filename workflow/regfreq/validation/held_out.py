@@ -34,7 +34,11 @@ def validate(config: Config, context: Context, **tables: Any) -> Products:
     trials: list[tuple[int, int]] = [(split, 0) for split in range(config.validation.splits)]
     trials += cuts_of(tables["series"], config.change.horizon)
     for split, horizon in trials[context.batch :: context.batches]:
-        scored = _forward(config, ways, tables, split, horizon) if horizon else _random(config, ways, tables, split)
+        scored = (
+            _forward(config, ways, tables, split, horizon)
+            if horizon
+            else _random(config, ways, tables, split)
+        )
         found += [table.assign(split=split, horizon=horizon) for table in scored]
         logging.getLogger(__name__).info("%s %d: done", "cut" if horizon else "split", split)
     columns = [*LOSS_COLUMNS, "split", "horizon"]

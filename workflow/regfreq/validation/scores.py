@@ -13,9 +13,11 @@ from regfreq.study.plan import Context, Products
 from regfreq.study.site_space import features_of
 from regfreq.study.site_status import in_use
 from regfreq.validation import scoring
+from regfreq.validation.forward import forward_scores
 
 
 def scores(config: Config, context: Context, losses: pd.DataFrame, **tables: Any) -> Products:
+    losses, ahead = losses[losses["horizon"] == 0], losses[losses["horizon"] > 0]
     if losses["split"].nunique() < 2:
         raise InputError(
             f"validation needs sites with {scoring.MIN_TRAINING_YEARS} years in half of their record, "
@@ -29,4 +31,8 @@ def scores(config: Config, context: Context, losses: pd.DataFrame, **tables: Any
     except InputError as error:  # too few gauges or features for a regression: the other scores still stand
         logging.getLogger(__name__).info("no leave-one-out scores: %s", error)
         left_out = pd.DataFrame(columns=["site_id", "observed", "predicted", "lower", "upper"])
-    return {layout.VALIDATION: table, layout.VALIDATION_UNGAUGED: left_out}
+    return {
+        layout.VALIDATION: table,
+        layout.VALIDATION_FORWARD: forward_scores(ahead, table),
+        layout.VALIDATION_UNGAUGED: left_out,
+    }

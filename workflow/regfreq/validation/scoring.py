@@ -55,7 +55,9 @@ def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
         for key, group in losses.set_index(_KEYS).groupby(level=_KEYS, sort=False)
     }
     reference, rows = tables[REFERENCE]["loss"].to_numpy(float), []
-    skills_without_year = {key: _skill_without_each(table["loss"].to_numpy(float), reference) for key, table in tables.items()}
+    skills_without_year = {
+        key: _skill_without_each(table["loss"].to_numpy(float), reference) for key, table in tables.items()
+    }
     first = next((key for key in tables if key[0] == "recommended"), REFERENCE)
     for (method, regions), table in tables.items():
         loss, exceeded, values = (table[name].to_numpy(float) for name in ("loss", "exceeded", "values"))

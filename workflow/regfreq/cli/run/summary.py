@@ -5,9 +5,9 @@ import math
 from collections import Counter
 from pathlib import Path
 
+from regfreq.config.schema import Config
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout
-from regfreq.config.schema import Config
 
 Row = dict[str, str]
 _REGION_FINDINGS = {
@@ -72,11 +72,15 @@ def _table(floods: list[Row], config: Config, units: str) -> list[str]:
     title = f"The {floods[0]['return_period']}-year {config.variable}{f', in {units}' * bool(units)}:"
     cells = [["site", config.design.method, f"{config.confidence:.0%} bounds", "index-flood GEV"]]
     for flood in floods[:_SHOWN_SITES]:
-        value, lower, upper, textbook = (_rounded(flood[key]) for key in ("quantile", "lower", "upper", "index_flood_gev"))
+        value, lower, upper, textbook = (
+            _rounded(flood[key]) for key in ("quantile", "lower", "upper", "index_flood_gev")
+        )
         other = f" ({flood['method']})" * (flood["method"] != config.design.method)
         cells.append([flood["site_id"], value + other, f"{lower} to {upper}", textbook])
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells]
+    lines = [
+        "  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
+    ]
     more = len(floods) - _SHOWN_SITES
     return [title, *lines, *[f"  and {counted(more, 'more site')}"] * (more > 0)]
 
@@ -90,7 +94,9 @@ def _findings(folder: Path, gauges: int, used: list[Row], regions: list[Row]) ->
     site_flags = Counter(flag for site in used for flag in set(site["flags"].split(";")))
     region_flags = Counter(flag for region in regions for flag in region["flags"].split(";"))
     set_aside = sum(int(file["rows_set_aside"]) for file in _rows(folder, "account"))
-    lacking, suspects = ({row["site_id"] for row in _rows(folder, name)} for name in ("missing_estimates", "suspects"))
+    lacking, suspects = (
+        {row["site_id"] for row in _rows(folder, name)} for name in ("missing_estimates", "suspects")
+    )
     counts = [
         (len(suspects), "site", "with suspect data (tables/suspects.csv)"),
         (gauges - len(used), "site", "left out (tables/sites.csv)"),

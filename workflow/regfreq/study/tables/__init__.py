@@ -5,9 +5,11 @@ from typing import Any
 import pandas as pd
 
 from regfreq.config.schema import Config
+from regfreq.estimators.outlook.detection import regional_change
 from regfreq.estimators.registry import registered
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
+from regfreq.study.site_status import in_use
 from regfreq.study.steps.estimate import estimate
 from regfreq.study.tables import attention, design, floods, inputs, regions
 from regfreq.study.tables.findings import Findings
@@ -17,7 +19,7 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
     (work["estimated_here"],) = estimate(config, context, "tables", **work).values()
     found = Findings(config, work)
     quantiles, estimates = floods.estimates(found)
-    summary = regions.summary(found)
+    remarks = attention.of_regions(found)
     made = {
         "design_floods": design.design_floods(found, estimates),
         "quantiles": quantiles,
@@ -28,10 +30,10 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
         "historical": inputs.historical(found),
         "members": regions.members(found),
         "missing_estimates": floods.missing_estimates(found),
-        "notes": inputs.notes(found),
+        "notes": pd.concat([inputs.notes(found), _change(found)]),
         "parameters": regions.parameters(found),
         "refinement": pd.DataFrame(found.groups["refinement"]),
-        "regions": summary.assign(attention=summary["region"].map(attention.of_regions(found)).fillna("")),
+        "regions": regions.summary(found).assign(attention=[remarks.get(name, "") for name in found.regions]),
         "set_aside": inputs.set_aside(found),
         "sites": inputs.sites(found),
         "suspects": work["suspects"],
@@ -43,3 +45,11 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
     for name in (name for one in registered("study").values() for name in one.tables):
         made |= dict(zip([name], found.parts(name), strict=False))
     return {layout.table_file(name): table for name, table in made.items()}
+
+
+def _change(found: Findings) -> pd.DataFrame:
+    """Points to the outlook, where the network shows change and it is off."""
+    records, is_off = found.work["records"], not found.config.change.enabled
+    shown = regional_change(records, in_use(found.sites)) if is_off and len(records) else ""
+    advice = "For the years ahead, set change.enabled to get the outlook."
+    return pd.DataFrame({"topic": "change", "note": [f"{shown} {advice}"] * bool(shown)}, dtype=str)

@@ -23,7 +23,9 @@ _LEAST_CHANGE = 0.5  # over the record, as a share of the mean: a smaller trend 
 _SHARED_TREND = 1 / 3  # of a region's sites, and at least three
 
 
-def of_sites(found: Findings, estimates: pd.DataFrame, design: pd.DataFrame, lacking: pd.Series) -> dict[str, str]:
+def of_sites(
+    found: Findings, estimates: pd.DataFrame, design: pd.DataFrame, lacking: pd.Series
+) -> dict[str, str]:
     """`lacking` holds, by site, a chosen method that gave it no estimate."""
     labels = method_labels()
     absent = (
@@ -80,8 +82,13 @@ def _disagreeing(estimates: pd.DataFrame, design: pd.DataFrame) -> Remarks:
 def _set_aside(found: Findings) -> Remarks:
     peaks = found.work["set_aside"].reindex(columns=["site_id", "year", "value"]).dropna()
     kept = found.work["records"][["site_id", "year"]]
-    years = peaks[["site_id", "year"]].drop_duplicates().astype(kept.dtypes).merge(kept, "left", indicator=True)
-    lost, used = years[years["_merge"] == "left_only"].groupby("site_id").size(), kept.groupby("site_id").size()
+    years = (
+        peaks[["site_id", "year"]].drop_duplicates().astype(kept.dtypes).merge(kept, "left", indicator=True)
+    )
+    lost, used = (
+        years[years["_merge"] == "left_only"].groupby("site_id").size(),
+        kept.groupby("site_id").size(),
+    )
     for site, count in lost[lost > used.reindex(lost.index)].items():
         yield str(site), (
             f"{count} of its {count + used[site]} years were set aside. Read why, since the rest may not "
@@ -93,12 +100,18 @@ def _trends(found: Findings) -> pd.DataFrame:
     """The sites in use that have a trend still in them; `shared` where much of the region goes that way."""
     sites = in_use(found.sites)
     trending = sites[sites["flags"].str.contains(r"(?:^|;)trend(?:;|$)")].merge(found.work["trends"])
-    record = found.work["records"].groupby("site_id").agg(first=("year", "min"), last=("year", "max"), mean=("value", "mean"))
+    record = (
+        found.work["records"]
+        .groupby("site_id")
+        .agg(first=("year", "min"), last=("year", "max"), mean=("value", "mean"))
+    )
     trending = trending.join(record, on="site_id")
     trending["way"] = np.where(trending["mk_z"] > 0, "risen", "fallen")
-    trending["change"] = (trending["sen_slope"] * (trending["last"] - trending["first"]) / trending["mean"]).abs()
+    trending["change"] = (
+        trending["sen_slope"] * (trending["last"] - trending["first"]) / trending["mean"]
+    ).abs()
     alike = trending.groupby(["region", "way"])["site_id"].transform("size")
-    size = trending["region"].map(sites["region"].value_counts())
+    size = trending["region"].map(sites["region"].value_counts()).astype(float)
     return trending.assign(size=size, shared=(alike >= 3) & (alike >= _SHARED_TREND * size))
 
 
@@ -122,9 +135,16 @@ def _extrapolated(found: Findings) -> Remarks:
 def _tested(found: Findings) -> Remarks:
     for name, region in found.regions.items():
         if region["h"][0] >= 2:
-            yield name, "Its sites differ, so its one growth curve may not suit each. The recommended estimate allows for that."
+            yield (
+                name,
+                "Its sites differ, so its one growth curve may not suit each. "
+                "The recommended estimate allows for that.",
+            )
         if abs(region["z"]["gev"]) > CRITICAL_Z:
-            yield name, "The GEV does not fit it, which matters most for the rarest values of the index-flood GEV."
+            yield (
+                name,
+                "The GEV does not fit it, which matters most for the rarest values of the index-flood GEV.",
+            )
 
 
 def _trending_regions(found: Findings) -> Remarks:

@@ -13,10 +13,10 @@ _COLUMNS = ["site_id", "return_period", "quantile", "lower", "upper", "method", 
 
 
 def design_floods(found: Findings, estimates: pd.DataFrame) -> pd.DataFrame:
-    """A site that lacks the chosen estimate gets the recommended one, or else the index flood, and says so."""
+    """A site that lacks the chosen estimate gets the recommended one, or the index flood, and says so."""
     settings, sites = found.config.design, estimates["site_id"]
     require_sites(settings, [*found.sites["site_id"], *found.ungauged["site_id"]])
-    wanted, method = sites.map(settings.sites).fillna(settings.method).astype(str), estimates["method"]
+    wanted, method = sites.map(lambda site: settings.sites.get(site, settings.method)), estimates["method"]
     is_textbook = method.isin(_TEXTBOOK)
     is_wanted = (method == wanted) | (is_textbook & wanted.isin(_TEXTBOOK))
     rank = np.select([is_wanted, method == "recommended", is_textbook], [0, 1, 2], 3)
@@ -25,10 +25,13 @@ def design_floods(found: Findings, estimates: pd.DataFrame) -> pd.DataFrame:
 
     lacking = chosen[chosen["rank"] > 0].drop_duplicates("site_id").set_index("site_id")["wanted"]
     table = chosen[_COLUMNS].reset_index(drop=True)
-    choice = np.where(table["site_id"].isin(settings.sites), "site", "study" * (settings.method != "recommended"))
+    choice = np.where(
+        table["site_id"].isin(settings.sites), "site", "study" * (settings.method != "recommended")
+    )
+    remarks = attention.of_sites(found, estimates, table, lacking)
     textbook = estimates[is_textbook].set_index(_COLUMNS[:2])["quantile"].rename("index_flood_gev")
     return table.assign(
-        attention=table["site_id"].map(attention.of_sites(found, estimates, table, lacking)).fillna(""),
+        attention=[remarks.get(site, "") for site in table["site_id"]],
         chosen_for=choice,
     ).join(textbook, on=_COLUMNS[:2])
 
