@@ -98,6 +98,11 @@ def as_ratios(moments: Array) -> Array:
     return ratios
 
 
+def largest_lcv(trim: Trim) -> float:
+    """The limit of a positive variable's L-CV, which it nears as all but a few values go to zero."""
+    return (2 + sum(trim)) / (2 + 2 * trim[0])
+
+
 def checked_trim(trim: Trim) -> Trim:
     """The trimming as a pair of plain integers."""
     try:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import POLE_MARGIN
 from regfreq.errors import FitError, InputError
-from regfreq.lmoments import Array, Trim, as_ratios, checked_order, checked_trim
+from regfreq.lmoments import Array, Trim, as_ratios, checked_order, checked_trim, largest_lcv
 
 # A location this many L-scales from the data leaves the quantiles fewer than seven digits.
 LARGEST_OFFSET = 1e9
@@ -163,9 +163,8 @@ class Distribution(ABC):
 
     @classmethod
     def _require_positive_variable(cls, lmom: Array, trim: Trim) -> None:
-        """The L-CV of a positive variable has a limit, which it nears as all but a few values go to zero."""
         cls._require_positive("mean", lmom[0])
-        limit = (2 + sum(trim)) / (2 + 2 * trim[0])
+        limit = largest_lcv(trim)
         if lmom[1] / lmom[0] > limit * (1 - 1e-9):
             raise cls._no_fit(
                 f"L-CV = {lmom[1] / lmom[0]:.6g}, and positive values have less than {limit:.4g}"

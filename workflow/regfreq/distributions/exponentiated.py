@@ -6,19 +6,23 @@ shape of w if it has one. As for every family, the L-moments are those of x, not
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import ClassVar, Self
 
 import numpy as np
 
 from regfreq.distributions.base import Distribution
+from regfreq.distributions.one_shape import OneShape
+from regfreq.distributions.positive_fits import SMALLEST_SCALE, ScaleAndShapeFits, ScaleFits
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.product_moments import HEAVIEST_TAIL, moment_rule, quantile_moments
 from regfreq.distributions.quadrature import FLOAT_TAILS, Rule, rule
 from regfreq.distributions.roots import find_root
+from regfreq.distributions.variates import Shape
 from regfreq.errors import FitError
 from regfreq.lmoments import Array, Trim
 
-LOG_SCALE_LIMITS = (np.log(1e-6), np.log(20.0))
+LARGEST_SCALE = 20.0
 
 # From ln x at a rule's nodes: the mean, a measure of spread relative to it, and a measure of skew.
 Statistics = Callable[[Array], tuple[float, float, float]]
@@ -40,8 +44,14 @@ class Exponentiated(Distribution):
 
     @classmethod
     @abstractmethod
-    def _tail_rate(cls, *shape: float) -> float:
+    def _tail_rate(cls, *shape: Shape) -> Shape:
         """w grows as this multiple of -ln(1 - F)."""
+
+    @classmethod
+    def _largest_scale(cls, heaviest: float, top: Shape, *shape: Shape) -> Array:
+        """With a tail power of at most `heaviest`, and the cube of the quantile at w = `top` within a float."""
+        by_tail = heaviest / np.maximum(cls._tail_rate(*shape), 1e-9)
+        return np.minimum(by_tail, 700 * heaviest / np.maximum(top, 1e-9)).clip(max=LARGEST_SCALE)
 
     @classmethod
     def _fit_logs(cls, x: Array, estimate: Callable[[Array], Distribution]) -> Self:
@@ -86,9 +96,7 @@ class Exponentiated(Distribution):
         def member(*shape: float) -> tuple[float, float, float] | None:
             """The location, scale and skew of the member with this shape and the right mean and spread."""
             w = cls.log_family(*(0.0, 1.0, *shape))._quantile(quadrature.nodes)
-            # The second limit keeps the cube of the largest quantile within a float.
-            largest = min(heaviest / max(cls._tail_rate(*shape), 1e-9), 700 * heaviest / max(w[-1], 1e-9))
-            limits = LOG_SCALE_LIMITS[0], min(LOG_SCALE_LIMITS[1], np.log(largest))
+            limits = np.log(SMALLEST_SCALE), np.log(cls._largest_scale(heaviest, w[-1], *shape))
             log_scale = find_root(lambda trial: statistics(np.exp(trial) * w)[1] - spread, *limits)
             if log_scale is None:
                 return None
@@ -124,6 +132,14 @@ class Exponentiated(Distribution):
         find_root(error, 0.0, limits[1] if error(0.0) < 0 else limits[0], tolerance=1e-12)
         return min(errors, key=lambda shape: abs(errors[shape]), default=0.0)
 
+    @classmethod
+    def _batch_quantiles(cls, lmom: Array, p: Probabilities, trim: Trim) -> Array:
+        parameters = _batch_fits(cls, trim).fit(lmom.reshape(-1, lmom.shape[-1]))
+        location, scale, *shape = (values.reshape(*lmom.shape[:-1], 1) for values in parameters)
+        logs = cls.log_family
+        w = logs._many_quantiles(p, *shape) if issubclass(logs, OneShape) else logs(*(0.0, 1.0))._quantile(p)
+        return np.exp(location + scale * w)
+
     def _quantile(self, p: Probabilities) -> Array:
         return np.exp(self._logs()._quantile(p))
 
@@ -139,4 +155,12 @@ class Exponentiated(Distribution):
 
     def _tail_powers(self) -> tuple[float, float]:
         _, scale, *shape = self._logs().params.values()
-        return 0.0, scale * self._tail_rate(*shape)
+        return 0.0, scale * float(self._tail_rate(*shape))
+
+
+@lru_cache(maxsize=32)
+def _batch_fits(family: type[Exponentiated], trim: Trim) -> ScaleFits | ScaleAndShapeFits:
+    logs, largest = family.log_family, partial(family._largest_scale, 1 + trim[1] - family.tail_margin)
+    if issubclass(logs, OneShape) and family.shape_limits:
+        return ScaleAndShapeFits(logs._standard_quantile, largest, family.shape_limits, trim)
+    return ScaleFits(logs(*(0.0, 1.0))._quantile, largest, trim)

@@ -12,12 +12,13 @@ from typing import ClassVar, Self
 import numpy as np
 
 from regfreq.distributions.base import Distribution, shifted
+from regfreq.distributions.interpolation import across_shapes
 from regfreq.distributions.likelihood import maximise_likelihood
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.product_moments import HEAVIEST_TAIL, moment_rule, quantile_moments
 from regfreq.distributions.quadrature import rule
 from regfreq.distributions.roots import find_root
-from regfreq.distributions.shape_table import ShapeTable
+from regfreq.distributions.shape_table import EXACT_SHAPES, ShapeTable
 from regfreq.distributions.variates import Shape, Variate, bend, unbend
 from regfreq.lmoments import Array, Trim
 
@@ -29,6 +30,7 @@ class OneShape(Distribution):
     # density is infinite at a bound.
     likelihood_limits: ClassVar[tuple[float, float]] = (-1.0, 1.0)
     dense_at_lower_bound: ClassVar[bool] = False  # the density is largest at the location, a lower bound
+    slow_quantiles: ClassVar[bool] = False  # each takes an iteration, as the gamma's do
 
     def _parts(self) -> tuple[float, float, float]:
         location, scale, shape = self.params.values()
@@ -124,7 +126,14 @@ class OneShape(Distribution):
     @classmethod
     def _batch_quantiles(cls, lmom: Array, p: Probabilities, trim: Trim) -> Array:
         shape, inverse_l2, offset = shape_table(cls, trim).fit(lmom[..., 2:3])
-        return lmom[..., :1] + lmom[..., 1:2] * (cls._standard_quantile(p, shape) * inverse_l2 - offset)
+        return lmom[..., :1] + lmom[..., 1:2] * (cls._many_quantiles(p, shape) * inverse_l2 - offset)
+
+    @classmethod
+    def _many_quantiles(cls, p: Probabilities, shapes: Array) -> Array:
+        """Of the standard members with a column of `shapes`."""
+        if cls.slow_quantiles:
+            return across_shapes(cls._standard_quantile, p, shapes)
+        return cls._standard_quantile(p, shapes)
 
     @classmethod
     def _batch_cdf(cls, lmom: Array, x: Array, trim: Trim) -> Array:
@@ -134,10 +143,11 @@ class OneShape(Distribution):
 
 @lru_cache(maxsize=32)
 def shape_table(family: type[OneShape], trim: Trim) -> ShapeTable:
+    """The shape, and 1/l2, l1/l2 and t4 of the standard member, by t3: all smooth where l2 has a pole."""
+    shapes = np.sinh(np.linspace(*np.arcsinh(family._shape_limits(trim)), EXACT_SHAPES))
     with np.errstate(all="ignore"):
-        return ShapeTable(
-            lambda shapes: family._standard_lmoments(shapes, 4, trim), family._shape_limits(trim)
-        )
+        l1, l2, l3, l4 = family._standard_lmoments(shapes, 4, trim).T
+        return ShapeTable(l3 / l2, np.array([shapes, 1 / l2, l1 / l2, l4 / l2]), factor=1)
 
 
 class Bent(OneShape):

@@ -51,10 +51,10 @@ class Rule:
 
 
 @lru_cache(maxsize=256)
-def rule(nmom: int, trim: Trim, reach: float = POWER_TAILS, fine: bool = False) -> Rule:
-    """`fine` halves the step, for quantile functions with a sharp turn."""
+def rule(nmom: int, trim: Trim, reach: float = POWER_TAILS, fine: bool = False, coarse: bool = False) -> Rule:
+    """`fine` halves the step, for quantile functions with a sharp turn. `coarse` is for simulations."""
     left, right = trim
-    step = (0.5 if fine else 1) / max(16, nmom + left + right + 6, 2 * nmom)
+    step = (0.5 if fine else 2 if coarse else 1) / max(16, nmom + left + right + 6, 2 * nmom)
     count = int(np.arcsinh(reach / np.pi) / step)
     grid = step * np.arange(-count, count + 1)
     nodes = Probabilities.from_logit(np.pi * np.sinh(grid))

@@ -1,11 +1,9 @@
-"""The shape of a three-parameter family as a function of t3, tabulated for simulations.
+"""A family's shape as a function of one L-moment ratio, tabulated for simulations.
 
-Exact L-moments at a few hundred shapes are inverted by local polynomials. Those fill an even grid in t3, so
-that a fit is one index and one straight line. Where a line would not be accurate, near the ends of the
-range, the polynomials answer instead.
+Exact L-moments at a few hundred shapes are inverted by local polynomials. Those fill an even grid in the
+ratio, so that a fit is one index and one straight line. Where a line would not be accurate, near the ends
+of the range, the polynomials answer instead.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
@@ -18,14 +16,12 @@ LINE_TOLERANCE = 1e-8
 
 
 class ShapeTable:
-    """Tabulates the shape, and 1/l2, l1/l2 and t4 of the standard member: all smooth where l2 has a pole."""
+    """Rows of `values` as smooth functions of `ratios`. The error of the row `factor` counts relative to it."""
 
-    def __init__(self, standard_lmoments: Callable[[Array], Array], limits: tuple[float, float]) -> None:
-        shapes = np.sinh(np.linspace(np.arcsinh(limits[0]), np.arcsinh(limits[1]), EXACT_SHAPES))
-        l1, l2, l3, l4 = standard_lmoments(shapes).T
-        order = np.argsort(l3 / l2)
-        self._knots = (l3 / l2)[order]
-        self._differences = [np.array([shapes, 1 / l2, l1 / l2, l4 / l2])[:, order]]
+    def __init__(self, ratios: Array, values: Array, factor: int | None = None) -> None:
+        order = np.argsort(ratios)
+        self._knots = ratios[order]
+        self._differences = [values[:, order]]
         for gap in range(1, STENCIL):  # Newton's divided differences
             self._differences.append(
                 np.diff(self._differences[-1]) / (self._knots[gap:] - self._knots[:-gap])
@@ -34,21 +30,23 @@ class ShapeTable:
         self._cells_per_unit = CELLS / (self._knots[-1] - self._knots[0])
         values = self._polynomial(np.linspace(self._knots[0], self._knots[-1], CELLS + 1))
         size = np.maximum(np.abs(values), 1)
-        size[1] = values[1]  # 1/l2 is a factor, so its error counts relative to itself
+        if factor is not None:
+            size[factor] = values[factor]
         curved = (np.abs(np.diff(values, 2)) / 8 / size[:, 1:-1]).max(axis=0) > LINE_TOLERANCE
         self._starts, self._slopes = values[:, :-1].copy(), np.diff(values)
         # The end cells also catch everything out of range.
         self._starts[:, np.r_[True, curved[:-1] | curved[1:], True]] = np.nan
 
     def fit(self, t3: Array) -> list[Array]:
-        """The shape, 1/l2 and l1/l2; NaN where t3 is out of range."""
-        return self._look_up(t3, [0, 1, 2])
+        """The shape, 1/l2 and l1/l2 of a three-parameter family."""
+        return self.look_up(t3, [0, 1, 2])
 
     def tau4(self, t3: Array) -> Array:
-        return self._look_up(t3, [3])[0]
+        return self.look_up(t3, [3])[0]
 
-    def _look_up(self, t3: Array, rows: list[int]) -> list[Array]:
-        flat = t3.ravel()
+    def look_up(self, ratios: Array, rows: list[int]) -> list[Array]:
+        """NaN where the ratio is out of range."""
+        flat = ratios.ravel()
         position = np.fmin(np.fmax((flat - self._knots[0]) * self._cells_per_unit, 0), CELLS - 1)
         cell = position.astype(np.intp)
         position -= cell
@@ -57,12 +55,12 @@ class ShapeTable:
         if missed.size:
             for values, exact in zip(found, self._polynomial(flat[missed])[rows], strict=True):
                 values[missed] = exact
-        return [values.reshape(t3.shape) for values in found]
+        return [values.reshape(ratios.shape) for values in found]
 
-    def _polynomial(self, t3: Array) -> Array:
-        t3 = np.where((t3 >= self._knots[0]) & (t3 <= self._knots[-1]), t3, np.nan)
-        first = np.clip(np.searchsorted(self._knots, t3) - STENCIL // 2, 0, EXACT_SHAPES - STENCIL)
+    def _polynomial(self, at: Array) -> Array:
+        at = np.where((at >= self._knots[0]) & (at <= self._knots[-1]), at, np.nan)
+        first = np.clip(np.searchsorted(self._knots, at) - STENCIL // 2, 0, self._knots.size - STENCIL)
         values = self._differences[-1].take(first, axis=1)
         for gap in range(STENCIL - 2, -1, -1):
-            values = values * (t3 - self._knots[first + gap]) + self._differences[gap].take(first, axis=1)
+            values = values * (at - self._knots[first + gap]) + self._differences[gap].take(first, axis=1)
         return values

@@ -1,19 +1,32 @@
 """The two-parameter gamma distribution (Hosking 1990): shape alpha, scale beta, a lower bound of zero."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 from scipy import special
 
 from regfreq.distributions.base import Distribution
+from regfreq.distributions.families.kritsky_menkel import LogGamma
 from regfreq.distributions.families.pe3 import SMALL_SKEW, PearsonIII, gamma_quantile
+from regfreq.distributions.positive_fits import lcv_log_odds, lcv_table
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import LIGHT_TAILS, rule
 from regfreq.distributions.roots import find_root
+from regfreq.distributions.shape_table import EXACT_SHAPES, ShapeTable
 from regfreq.lmoments import Array, Trim
 
 LOG_SHAPE_LIMITS = (np.log(1e-3), np.log(1e12))
+
+
+@lru_cache(maxsize=32)
+def _table(trim: Trim) -> ShapeTable:
+    """Of a gamma variate over its shape alpha: the Kritsky-Menkel with sigma = q = alpha^(-1/2)."""
+    log_q, quadrature = -np.linspace(*LOG_SHAPE_LIMITS, EXACT_SHAPES) / 2, rule(2, trim, LIGHT_TAILS)
+    q = np.exp(log_q)[:, None]
+    moments = quadrature.exponential_lmoments(q * LogGamma._standard_quantile(quadrature.nodes, q))
+    return lcv_table(log_q, moments, trim)
 
 
 @dataclass(frozen=True)
@@ -51,6 +64,12 @@ class Gamma(Distribution):
         if log_shape is None:
             raise cls._no_fit("the likelihood has no maximum")
         return cls(np.exp(log_shape), x.mean() / np.exp(log_shape))
+
+    @classmethod
+    def _batch_quantiles(cls, lmom: Array, p: Probabilities, trim: Trim) -> Array:
+        log_q, log_l1 = _table(trim).look_up(lcv_log_odds(lmom, trim)[..., None], [0, 1])
+        q = np.exp(log_q)
+        return lmom[..., :1] * np.exp(q * LogGamma._many_quantiles(p, q) - log_l1)
 
     def _near_normal(self) -> PearsonIII | None:
         """The same distribution in the form that is accurate for a very large shape."""

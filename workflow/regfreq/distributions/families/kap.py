@@ -6,16 +6,20 @@ curve, where k and h are unique. Some heavy-tailed members lie just above it, tw
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
-from regfreq.distributions.base import Distribution, shifted
+from regfreq.distributions.base import LARGEST_OFFSET, Distribution, shifted
+from regfreq.distributions.families.glo import GeneralizedLogistic
+from regfreq.distributions.one_shape import shape_table
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import POLE_MARGIN, rule
 from regfreq.distributions.roots import find_root
-from regfreq.distributions.variates import NEGLIGIBLE, bend, unbend
+from regfreq.distributions.two_shapes import Mesh
+from regfreq.distributions.variates import NEGLIGIBLE, Shape, bend, unbend
 from regfreq.lmoments import Array, Trim
 
 LARGEST_K = 60.0
@@ -23,13 +27,11 @@ H_BRACKETS = (-1.0, 0.0, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0, 128.0, 256.0)
 RATIO_TOLERANCE = 1e-9
 
 
-def kappa_variate(p: Probabilities, h: float) -> Array:
+def kappa_variate(p: Probabilities, h: Shape) -> Array:
     """-ln((1 - F^h) / h), which `bend` turns into the standard kappa."""
-    if abs(h) < NEGLIGIBLE:
-        return p.gumbel
     power = h * p.log_f
-    inner = np.maximum(power, 0) + np.log(-np.expm1(-np.abs(power)) / abs(h))
-    return -np.where(p.log_s < -60, p.log_s, inner)
+    inner = np.maximum(power, 0) + np.log(-np.expm1(-np.abs(power)) / np.abs(h))
+    return np.where(np.abs(h) < NEGLIGIBLE, p.gumbel, -np.where(p.log_s < -60, p.log_s, inner))
 
 
 def kappa_log_cdf(y: Array, h: float) -> Array:
@@ -57,6 +59,28 @@ def _member_with_tau3(t3: float, h: float, trim: Trim) -> tuple[float, float] | 
         return None
     moments = quadrature.bent_lmoments(y, k)
     return k, float(moments[3] / moments[1])
+
+
+def _members(points: Array, trim: Trim) -> tuple[Array, Array, Array]:
+    """k, h and the L-moments of `bend(kappa_variate - ln max(h, 1), k)`, at points of the mesh.
+
+    The first coordinate takes k from its least to its greatest at that h; the second is ln(2 + h).
+    """
+    h, least = np.exp(points[1]) - 2, -1 - trim[1]
+    k = least + 1 / (np.exp(-points[0]) + 1 / ((1 + trim[0]) / np.maximum(-h, 1e-9) - least))
+    quadrature = rule(4, trim, coarse=True)
+    y = kappa_variate(quadrature.nodes, h[:, None]) - np.log(np.maximum(h, 1))[:, None]
+    return k, h, quadrature.bent_lmoments(y, k)
+
+
+@lru_cache(maxsize=32)
+def _mesh(trim: Trim) -> Mesh:
+    def ratios(points: Array) -> Array:
+        _, l2, l3, l4 = _members(points, trim)[2].T
+        return np.array([l3 / l2, l4 / l2])
+
+    along_k = np.log1p(trim[1]) + np.r_[-8, -6, -4.5, -3.5, np.arange(-3, 3, 0.125), 3, 3.5, 4, 5, 7]
+    return Mesh(ratios, along_k, np.linspace(0, np.log(2 + H_BRACKETS[-1]), 49))
 
 
 @dataclass(frozen=True)
@@ -98,6 +122,19 @@ class Kappa(Distribution):
         if h is None or abs(tau4_error(h)) > RATIO_TOLERANCE or (member := members[h]) is None:
             raise cls._no_fit(f"{point} is beyond or too near the least t4 that any distribution can have")
         return member[0], h
+
+    @classmethod
+    def _batch_quantiles(cls, lmom: Array, p: Probabilities, trim: Trim) -> Array:
+        t3, t4 = lmom[..., 2].ravel(), lmom[..., 3].ravel()
+        below_logistic = t4 <= shape_table(GeneralizedLogistic, trim).tau4(t3) + RATIO_TOLERANCE
+        rows, points = _mesh(trim).solve(np.where(below_logistic, [t3, t4], np.nan))
+        k, h, moments = _members(points, trim)
+        l1, l2, offset = moments[:, 0], moments[:, 1], np.log(np.maximum(h, 1))
+        accurate = (np.abs(l1 - bend(-offset, k)) < LARGEST_OFFSET * l2) & (k <= LARGEST_K)
+        fits = np.full((5, t3.size), np.nan)
+        fits[:, rows] = np.where(accurate, [k, h, offset, l1, l2], np.nan)
+        k, h, offset, l1, l2 = fits.reshape(5, *lmom.shape[:-1], 1)
+        return lmom[..., :1] + lmom[..., 1:2] * (bend(kappa_variate(p, h) - offset, k) - l1) / l2
 
     def _quantile(self, p: Probabilities) -> Array:
         return self.xi + self.alpha * bend(kappa_variate(p, self.h), self.k)

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import special
 
 from regfreq.distributions.exponentiated import Exponentiated
-from regfreq.distributions.families.pe3 import SMALL_SKEW, PearsonIII, gamma_quantile
+from regfreq.distributions.families.pe3 import SMALL_SKEW, PearsonIII, cornish_fisher, gamma_quantile
 from regfreq.distributions.one_shape import OneShape
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import LIGHT_TAILS, rule
@@ -27,12 +27,13 @@ TINY_LOG = -40.0  # for ln G below this, P(G) = G^g / g! to the last digit, long
 
 @dataclass(frozen=True)
 class LogGamma(OneShape):
-    """The logarithm of a Kritsky-Menkel variate, for one q at a time."""
+    """The logarithm of a Kritsky-Menkel variate."""
 
     name = "log_gamma"
     title = "Kritsky-Menkel"
     positive = ("sigma",)
     likelihood_limits = (-8.0, 8.0)
+    slow_quantiles = True
 
     mu: float
     sigma: float
@@ -44,15 +45,16 @@ class LogGamma(OneShape):
 
     @classmethod
     def _standard_quantile(cls, p: Probabilities, shape: Shape) -> Array:
-        if (
-            abs(2 * float(shape)) < SMALL_SKEW
-        ):  # q^2 G = 1 + q K, with K a standard Pearson III of skewness 2q
-            return np.where(np.isinf(p.z), p.z, unbend(PearsonIII._standard_quantile(p, 2 * shape), -shape))
-        order = 1 / shape**2
-        below, above, log_below = (p.f, p.s, p.log_f) if float(shape) > 0 else (p.s, p.f, p.log_s)
-        tiny = (log_below + special.gammaln(order + 1)) / order
-        log_variate = np.where(tiny < TINY_LOG, tiny, np.log(gamma_quantile(order, below, above)))
-        return (log_variate - np.log(order)) / shape
+        small = np.abs(2 * shape) < SMALL_SKEW
+        q = np.where(small, 1.0, shape)
+        order, rising = 1 / q**2, q > 0
+        variate = gamma_quantile(order, np.where(rising, p.f, p.s), np.where(rising, p.s, p.f))
+        tiny = (np.where(rising, p.log_f, p.log_s) + special.gammaln(order + 1)) / order
+        quantiles = (np.where(tiny < TINY_LOG, tiny, np.log(variate)) - np.log(order)) / q
+        if np.any(small):  # q^2 G = 1 + q K, with K a standard Pearson III of skewness 2q
+            pearson = cornish_fisher(p.z, 2 * shape)[0]
+            quantiles = np.where(small, np.where(np.isinf(p.z), p.z, unbend(pearson, -shape)), quantiles)
+        return quantiles
 
     @classmethod
     def _standard_cdf(cls, z: Array, shape: Shape) -> Array:
@@ -96,5 +98,5 @@ class KritskyMenkel(Exponentiated):
     q: float
 
     @classmethod
-    def _tail_rate(cls, *shape: float) -> float:
-        return max(-shape[0], 0)
+    def _tail_rate(cls, *shape: Shape) -> Shape:
+        return np.maximum(-shape[0], 0)

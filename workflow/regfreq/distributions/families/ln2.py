@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from regfreq.distributions.exponentiated import Exponentiated
 from regfreq.distributions.families.nor import Normal
+from regfreq.distributions.variates import Shape
 
 
 @dataclass(frozen=True)
@@ -17,5 +18,5 @@ class Lognormal2(Exponentiated):
     sigma: float
 
     @classmethod
-    def _tail_rate(cls, *shape: float) -> float:
+    def _tail_rate(cls, *shape: Shape) -> Shape:
         return 0.0

@@ -5,8 +5,11 @@ mu, sigma and gamma are the mean, standard deviation and skewness of the natural
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from regfreq.distributions.exponentiated import Exponentiated
 from regfreq.distributions.families.pe3 import PearsonIII
+from regfreq.distributions.variates import Shape
 
 
 @dataclass(frozen=True)
@@ -22,5 +25,5 @@ class LogPearsonIII(Exponentiated):
     gamma: float
 
     @classmethod
-    def _tail_rate(cls, *shape: float) -> float:
-        return max(shape[0] / 2, 0)
+    def _tail_rate(cls, *shape: Shape) -> Shape:
+        return np.maximum(shape[0] / 2, 0)

@@ -11,6 +11,7 @@ import numpy as np
 from regfreq.distributions.base import Distribution
 from regfreq.distributions.exponentiated import Exponentiated
 from regfreq.distributions.families.exp import Exponential
+from regfreq.distributions.variates import Shape
 
 
 @dataclass(frozen=True)
@@ -31,5 +32,5 @@ class Pareto(Exponentiated):
         return cls(np.exp(logs.params["xi"]), 1 / logs.params["alpha"])
 
     @classmethod
-    def _tail_rate(cls, *shape: float) -> float:
+    def _tail_rate(cls, *shape: Shape) -> Shape:
         return 1.0

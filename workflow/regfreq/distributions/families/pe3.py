@@ -29,7 +29,7 @@ def gamma_quantile(shape: Shape, below: Array, above: Array) -> Array:
     return quantiles
 
 
-def _series(z: Array, skew: Shape) -> tuple[Array, Array]:
+def cornish_fisher(z: Array, skew: Shape) -> tuple[Array, Array]:
     """The Cornish-Fisher expansion of the standardized gamma quantile, and its derivative in z."""
     e, z2 = skew / 2, z * z
     value = (3 * z2 * z2 + 7 * z2 - 16) / 810 - e * z * (9 * z2 * z2 + 256 * z2 - 433) / 38880
@@ -41,7 +41,7 @@ def _series(z: Array, skew: Shape) -> tuple[Array, Array]:
 def _normal_score(x: Array, skew: Shape) -> Array:
     z = x = np.clip(x, -LARGEST_SCORE * 1.2, LARGEST_SCORE * 1.2)
     for _ in range(4):
-        value, slope = _series(z, skew)
+        value, slope = cornish_fisher(z, skew)
         z = z - (value - x) / slope
     return z
 
@@ -52,6 +52,7 @@ class PearsonIII(OneShape):
     title = "Pearson type III"
     positive = ("sigma",)
     likelihood_limits = (-2.0, 2.0)
+    slow_quantiles = True
 
     mu: float
     sigma: float
@@ -76,7 +77,7 @@ class PearsonIII(OneShape):
         quantiles = variate * skew / 2 - 2 / skew
         if np.any(small):
             ends = np.where(p.z * shape < 0, -2 / np.asarray(shape), p.z)
-            quantiles = np.where(small, np.where(np.isinf(p.z), ends, _series(p.z, shape)[0]), quantiles)
+            quantiles = np.where(small, np.where(np.isinf(p.z), ends, cornish_fisher(p.z, shape)[0]), quantiles)
         return quantiles
 
     @classmethod
@@ -91,7 +92,7 @@ class PearsonIII(OneShape):
     def _standard_logpdf(cls, z: Array, shape: float) -> Array:
         if abs(shape) < SMALL_SKEW:
             score = _normal_score(z, shape)
-            density = NORMAL.logpdf(score) - np.log(_series(score, shape)[1])
+            density = NORMAL.logpdf(score) - np.log(cornish_fisher(score, shape)[1])
             # Past the series' reach the density has underflowed; keep its logarithm falling.
             return np.where(
                 np.abs(z) > LARGEST_SCORE, np.where(z * shape > -2, NORMAL.logpdf(z), np.nan), density
