@@ -16,7 +16,9 @@ _OTHERS = np.array([np.delete(_STENCIL, node) for node in _STENCIL])
 _LAGRANGE_DIVISORS = (_STENCIL[:, None] - _OTHERS).prod(axis=1)
 
 
-def across_shapes(quantile: Callable[[Probabilities, Shape], Array], p: Probabilities, shapes: Array) -> Array:
+def across_shapes(
+    quantile: Callable[[Probabilities, Shape], Array], p: Probabilities, shapes: Array
+) -> Array:
     """`quantile(p, shapes)`, by a Chebyshev series in the shape where that is as accurate and less work."""
     known = shapes[np.isfinite(shapes)]
     if p.f.ndim != 1 or known.size < 4 * _COUNTS[0] or np.ptp(known) == 0:

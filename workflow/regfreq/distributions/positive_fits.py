@@ -8,12 +8,12 @@ from regfreq.distributions.interpolation import between_rows
 from regfreq.distributions.probabilities import Probabilities
 from regfreq.distributions.quadrature import FLOAT_TAILS, rule
 from regfreq.distributions.shape_table import EXACT_SHAPES, ShapeTable
-from regfreq.distributions.two_shapes import Mesh
+from regfreq.distributions.two_shapes import Mesh, capped_exp
 from regfreq.distributions.variates import Shape
 from regfreq.lmoments import Array, Trim, largest_lcv
 
 SMALLEST_SCALE = 1e-6
-_SPREADS = np.r_[np.log(SMALLEST_SCALE), -9, -6, -4.5, np.arange(-3.5, 3, 0.25), 3, 4, 5, 7, 12]
+_SPREADS = np.r_[np.log(SMALLEST_SCALE), -9, -6, -4.5, np.arange(-3.5, 3, 0.25), 3, 3.5, 4, 5, 7]
 _TABULATED_SHAPES = 321
 _SHAPE_UNIT = 0.5  # shapes are spaced evenly below this, and by ratios above it
 _LARGEST_LOG_ODDS = 14.0  # nearer its limit, the L-CV has too few digits left to tell shapes apart
@@ -31,11 +31,6 @@ def lcv_table(shapes: Array, moments: Array, trim: Trim) -> ShapeTable:
     return ShapeTable(odds[kept], np.array([shapes, np.log(moments[:, 0])])[:, kept])
 
 
-def _scale(spread: Array, largest: Array) -> Array:
-    """Nears `largest` as the spread grows, so that a grid of spreads covers just the scales that exist."""
-    return 1 / (np.exp(-spread) + 1 / largest)
-
-
 class ScaleFits:
     """Of ln x = location + scale w, for a fixed variate w."""
 
@@ -44,7 +39,7 @@ class ScaleFits:
     ) -> None:
         quadrature = rule(2, trim, FLOAT_TAILS, fine=True)
         w = variate(quadrature.nodes)
-        scales = _scale(np.linspace(_SPREADS[0], _SPREADS[-1], EXACT_SHAPES), largest(w[-1]))
+        scales = capped_exp(np.linspace(_SPREADS[0], _SPREADS[-1], EXACT_SHAPES), largest(w[-1]))
         moments = quadrature.exponential_lmoments(scales[:, None] * w)
         self._table, self._trim = lcv_table(np.log(scales), moments, trim), trim
 
@@ -81,7 +76,7 @@ class ScaleAndShapeFits:
         """The scale, the shape and l1, l2, l3 with a location of 0."""
         w = between_rows(self._variates, (points[1] - self._grid[0]) / (self._grid[1] - self._grid[0]))
         shape = _SHAPE_UNIT * np.sinh(points[1])
-        scale = _scale(points[0], self._largest(w[:, -1], shape))
+        scale = capped_exp(points[0], self._largest(w[:, -1], shape))
         return scale, shape, self._quadrature.exponential_lmoments(scale[:, None] * w)
 
     @staticmethod

@@ -13,14 +13,19 @@ from regfreq.lmoments import Array
 
 Rows = NDArray[np.intp]
 
-ITERATIONS = 80
+_ITERATIONS = 20
 _SOLVED = 1e-18  # squared error in the two ratios
-_NEAR = 0.3  # a target this far outside a triangle, in its own heights, may lie within its curved image
+_NEAR = 0.4  # a target this far outside a triangle, in its own heights, may lie within its curved image
+_NEAR_OF_SEVERAL = 0.2  # where every such triangle is tried
 _AT_ONCE = 250  # keeps the arrays of a quadrature in the processor's cache
 
 
 def newton(
-    errors: Callable[[Array, Rows], Array], points: Array, limits: tuple[Array | float, ...], solved: float
+    errors: Callable[[Array, Rows], Array],
+    points: Array,
+    limits: tuple[Array | float, ...],
+    solved: float,
+    iterations: int,
 ) -> tuple[Rows, Array]:
     """Damped steps from each column of `points` at once: the starts that reach a root, and their roots.
 
@@ -29,7 +34,7 @@ def newton(
     starts = np.arange(points.shape[1])
     error, damping = errors(points, starts), np.ones(starts.size)
     reached, roots = [], []
-    for _ in range(ITERATIONS):
+    for _ in range(iterations):
         nudge = 1e-7 * np.minimum(np.abs(points).sum(axis=0), 1)  # a lambda's ratios are singular at (0, 0)
         (a, c), (b, d) = (
             (errors(points + nudge * axis[:, None], starts) - error) / nudge for axis in np.eye(2)
@@ -48,6 +53,11 @@ def newton(
             break
         starts, points, error, damping = starts[going], points[:, going], error[:, going], damping[going]
     return np.concatenate(reached), np.hstack(roots)
+
+
+def capped_exp(x: Array, cap: Array) -> Array:
+    """exp(x), bent smoothly to stay under `cap`, so that a square mesh covers just the shapes that exist."""
+    return 1 / np.hypot(np.exp(-x), 1 / cap)
 
 
 class Mesh:
@@ -73,6 +83,8 @@ class Mesh:
         kept = np.isfinite(images).all(axis=(0, 1))
         if useful is not None:
             kept &= useful(points)[corners].any(axis=0)
+        # The smallest first: a large one may only span a fold or a pole.
+        kept = np.flatnonzero(kept)[np.argsort(np.ptp(images[..., kept], axis=1).sum(axis=0))]
         self._corners, images = points[:, corners[:, kept]], images[..., kept]
         margin = 2 * _NEAR * np.ptp(images, axis=1)
         self._box = images.min(axis=1) - margin, images.max(axis=1) + margin
@@ -95,14 +107,20 @@ class Mesh:
         return np.concatenate(rows), np.hstack(roots)
 
     def _polished(self, starts: Array, targets: Array) -> tuple[Rows, Array]:
-        return newton(lambda points, at: self._ratios(points) - targets[:, at], starts, self._limits, _SOLVED)
+        return newton(
+            lambda points, at: self._ratios(points) - targets[:, at],
+            starts,
+            self._limits,
+            _SOLVED,
+            _ITERATIONS,
+        )
 
     def _starts(self, targets: Array, unique: bool) -> tuple[Rows, Array]:
         low, high = targets.min(axis=1, keepdims=True), targets.max(axis=1, keepdims=True)
         nearby = np.flatnonzero(((self._box[0] <= high) & (self._box[1] >= low)).all(axis=0))
         shares = np.tensordot(np.vstack([targets, np.ones(targets.shape[1])]).T, self._shares[..., nearby], 1)
-        depth = np.nan_to_num(shares.min(axis=1), nan=-np.inf)  # negative outside the triangle
-        chosen = depth > -_NEAR
+        depth = np.nan_to_num(shares.min(axis=1), nan=-np.inf).clip(max=0)  # negative outside the triangle
+        chosen = depth > -(_NEAR if unique else _NEAR_OF_SEVERAL)
         if unique and nearby.size:
             chosen &= np.arange(nearby.size) == depth.argmax(axis=1)[:, None]
         rows, triangles = np.nonzero(chosen)

@@ -27,6 +27,7 @@ from regfreq.lmoments import Array, Trim
 NEGATIVE_STARTS = (-0.9, -0.6, -0.3, -0.1, -0.02)
 START_SHAPES = (*NEGATIVE_STARTS, 0.01, 0.05, 0.15, 0.4, 0.8, 1.4, 2.5, 4, 7, 12, 25, 70, 300, 2000)
 SEARCH_LIMITS = (np.log(POLE_MARGIN), np.log(1e5))  # of ln(1 + shape)
+ITERATIONS = 80
 EXACT = 1e-22  # Asquith's epsilon, the squared error in (t3, t4), at a solution
 
 
@@ -85,7 +86,9 @@ def _mesh(trim: Trim) -> Mesh:
 def _search(t3: float, t4: float, trim: Trim) -> Array:
     """Rows (k, h) that give t3 and t4, by damped Newton steps from every pair of starts at once."""
     starts, target = np.log1p(np.meshgrid(START_SHAPES, START_SHAPES)).reshape(2, -1), np.array([[t3], [t4]])
-    solutions = newton(lambda points, _: _ratios(points, trim) - target, starts, SEARCH_LIMITS, EXACT)[1]
+    solutions = newton(
+        lambda points, _: _ratios(points, trim) - target, starts, SEARCH_LIMITS, EXACT, ITERATIONS
+    )[1]
     distinct, remaining = [], solutions.T
     while remaining.size:
         distinct.append(remaining[0])

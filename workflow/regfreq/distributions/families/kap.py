@@ -16,9 +16,9 @@ from regfreq.distributions.base import LARGEST_OFFSET, Distribution, shifted
 from regfreq.distributions.families.glo import GeneralizedLogistic
 from regfreq.distributions.one_shape import shape_table
 from regfreq.distributions.probabilities import Probabilities
-from regfreq.distributions.quadrature import POLE_MARGIN, rule
+from regfreq.distributions.quadrature import FLOAT_TAILS, POLE_MARGIN, POWER_TAILS, rule
 from regfreq.distributions.roots import find_root
-from regfreq.distributions.two_shapes import Mesh
+from regfreq.distributions.two_shapes import Mesh, capped_exp
 from regfreq.distributions.variates import NEGLIGIBLE, Shape, bend, unbend
 from regfreq.lmoments import Array, Trim
 
@@ -67,8 +67,11 @@ def _members(points: Array, trim: Trim) -> tuple[Array, Array, Array]:
     The first coordinate takes k from its least to its greatest at that h; the second is ln(2 + h).
     """
     h, least = np.exp(points[1]) - 2, -1 - trim[1]
-    k = least + 1 / (np.exp(-points[0]) + 1 / ((1 + trim[0]) / np.maximum(-h, 1e-9) - least))
-    quadrature = rule(4, trim, coarse=True)
+    k = least + capped_exp(points[0], (1 + trim[0]) / np.maximum(-h, 1e-9) - least)
+    # A tail's integrand falls as exp(-margin |logit|), so most kappas need few of the far nodes.
+    margin = np.minimum(k - least, 1 + trim[0] + np.minimum(h, 0) * k).min(initial=1)
+    reach = next((reach for reach in (80.0, 200.0, FLOAT_TAILS) if reach * margin > 35), POWER_TAILS)
+    quadrature = rule(4, trim, reach, coarse=True)
     y = kappa_variate(quadrature.nodes, h[:, None]) - np.log(np.maximum(h, 1))[:, None]
     return k, h, quadrature.bent_lmoments(y, k)
 
@@ -79,7 +82,7 @@ def _mesh(trim: Trim) -> Mesh:
         _, l2, l3, l4 = _members(points, trim)[2].T
         return np.array([l3 / l2, l4 / l2])
 
-    along_k = np.log1p(trim[1]) + np.r_[-8, -6, -4.5, -3.5, np.arange(-3, 3, 0.125), 3, 3.5, 4, 5, 7]
+    along_k = np.log1p(trim[1]) + np.r_[-8, -6, -4.5, -3.5, np.arange(-3, 3, 0.125), 3, 3.5, 4, 4.5]
     return Mesh(ratios, along_k, np.linspace(0, np.log(2 + H_BRACKETS[-1]), 49))
 
 

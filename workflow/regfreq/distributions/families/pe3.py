@@ -77,7 +77,9 @@ class PearsonIII(OneShape):
         quantiles = variate * skew / 2 - 2 / skew
         if np.any(small):
             ends = np.where(p.z * shape < 0, -2 / np.asarray(shape), p.z)
-            quantiles = np.where(small, np.where(np.isinf(p.z), ends, cornish_fisher(p.z, shape)[0]), quantiles)
+            quantiles = np.where(
+                small, np.where(np.isinf(p.z), ends, cornish_fisher(p.z, shape)[0]), quantiles
+            )
         return quantiles
 
     @classmethod
