@@ -190,3 +190,78 @@ def test_mistakes_with_files(run, network, tmp_path):
     (moments := tmp_path / "moments.csv").write_text("site_id,n,l1,t,t3,t4,t5\na,30,100,0.2,0.1,0.1,0\n")
     assert "holds L-moments" in run(moments)[2]
     assert run(tmp_path / "absent.csv")[0] == 1
+
+
+@pytest.fixture
+def changing(tmp_path):
+    """Two sites whose floods follow an index, in a shuffled file, and a table of that index."""
+    rng = np.random.default_rng(3)
+    index = pd.DataFrame({"year": range(1961, 2031), "nao": rng.normal(size=70).round(2)})
+    rows = pd.concat([index[:60].assign(site_id="a"), index[10:50].assign(site_id="b")])
+    rows["flow"] = rng.gumbel(100 + 15 * rows["nao"], 20).round(1)
+    rows["date"] = rows["year"].astype(str) + "-11-05"
+    shuffled = rows.sample(frac=1, random_state=1)
+    shuffled.drop(columns="date").to_csv(tmp_path / "by_year.csv", index=False)
+    shuffled.drop(columns="year").to_csv(tmp_path / "by_date.csv", index=False)
+    shuffled.drop(columns=["date", "nao"]).to_csv(tmp_path / "plain.csv", index=False)
+    index.to_csv(tmp_path / "index.csv", index=False, sep=";", decimal=",")
+    return rows[rows["site_id"] == "b"], index
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("by_year", ""), ("by_date", "--year-start-month 10"), ("plain", "--covariate-table {}/index.csv")],
+)
+def test_each_flood_meets_its_own_covariate(table, changing, tmp_path, name, options):
+    site = changing[0]
+    options = f"--covariate nao --scale-covariate year {options.format(tmp_path)}"
+    found = table("coefficients", options, tmp_path / f"{name}.csv").query("site_id == 'b'")
+    expected = fit(site["flow"], "gev", covariates=site["nao"], scale_covariates=site["year"])
+    assert found["standard_error"].tolist()[1] == approx(expected.terms[1].standard_error)
+    assert found["p_value"].dropna().tolist() == approx([expected.terms[at].p_value for at in (1, 3)])
+
+
+def test_floods_are_given_for_the_conditions_asked_for(table, changing, tmp_path):
+    (site, index), path = changing, tmp_path / "plain.csv"
+    options = f"--site b --covariate nao --covariate-table {tmp_path}/index.csv"
+    assert table("changing_quantiles", options, path)["year"].tolist() == [1971, 2010]
+    found = table("changing_quantiles", f"{options} --at year=2030 --at nao=9", path)
+    fitted = fit(site["flow"], "gev", covariates=site["nao"])
+    assert found["q100"].tolist() == approx([fitted.at(nao=x).ppf(0.99) for x in (index["nao"][69], 9)])
+    assert found["extrapolated"][1] == "nao"
+
+
+def test_a_site_without_a_changing_fit_has_its_reason(table, network):
+    found = table("likelihood_ratio", "--covariate year", network).set_index("site_id")
+    assert found["status"].to_dict() == {"a": "ok", "b": "ok", "dry": "failed"}
+    assert "all values but one" in found["reason"]["dry"]
+
+
+def test_fremantle_is_fitted_from_its_file(table, shared):
+    found = table("likelihood_ratio", "--covariate year,soi", shared / "worked/trend/fremantle.csv")
+    assert found["log_likelihood"].round(3).tolist() == [53.899]
+
+
+@pytest.mark.parametrize(
+    ("options", "rows", "message"),
+    [
+        ("--covariate soi", "", "has no such column"),
+        ("--covariate year --family pe3", "", "apply to the gev by mle"),
+        ("--at year=2030", "", "name them with --covariate"),
+        ("--covariate year --at 2030", "", "NAME=NUMBER"),
+        ("--covariate year --at soi=1", "", "not among the covariates"),
+        ("--covariate nao --at year=2050", "", "year=2050,nao=0"),
+        ("--show coefficients", "", "add --covariate"),
+        ("--covariate nao", "1961,1\n1962,\n1964,2", "no value for 1962, 1963, 1965"),
+        ("--covariate nao", "1961,1\n1961,2", "line 2 and own.csv, line 3"),
+        ("--covariate nao", "1961,1\n1962,2\n1963,high", "line 4: 'high'"),
+    ],
+)
+@pytest.mark.usefixtures("changing")
+def test_a_mistake_with_covariates_is_named(run, tmp_path, options, rows, message):
+    if rows:
+        (tmp_path / "own.csv").write_text(f"year,nao\n{rows}\n")
+        options += f" --covariate-table {tmp_path}/own.csv"
+    code, out, err = run(tmp_path / "by_year.csv", options)
+    assert (code, out) == (1, "")
+    assert message in err.partition("error: ")[2]

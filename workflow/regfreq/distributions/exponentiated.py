@@ -39,6 +39,11 @@ class Exponentiated(Distribution):
         return self.log_family(*self.params.values())
 
     @classmethod
+    def _variate(cls, *shape: float) -> Distribution:
+        """The distribution of w."""
+        return cls.log_family(*(0.0, 1.0, *shape))
+
+    @classmethod
     def _from_logs(cls, logs: Distribution) -> Self:
         return cls(*logs.params.values())
 
@@ -49,7 +54,7 @@ class Exponentiated(Distribution):
 
     @classmethod
     def _largest_scale(cls, heaviest: float, top: Shape, *shape: Shape) -> Array:
-        """With a tail power of at most `heaviest`, and the cube of the quantile at w = `top` within a float."""
+        """Keeps the tail power to `heaviest`, and the cube of the quantile at w = `top` within a float."""
         by_tail = heaviest / np.maximum(cls._tail_rate(*shape), 1e-9)
         return np.minimum(by_tail, 700 * heaviest / np.maximum(top, 1e-9)).clip(max=LARGEST_SCALE)
 
@@ -95,8 +100,8 @@ class Exponentiated(Distribution):
 
         def member(*shape: float) -> tuple[float, float, float] | None:
             """The location, scale and skew of the member with this shape and the right mean and spread."""
-            w = cls.log_family(*(0.0, 1.0, *shape))._quantile(quadrature.nodes)
-            limits = np.log(SMALLEST_SCALE), np.log(cls._largest_scale(heaviest, w[-1], *shape))
+            w = cls._variate(*shape)._quantile(quadrature.nodes)
+            limits = np.log(SMALLEST_SCALE), float(np.log(cls._largest_scale(heaviest, w[-1], *shape)))
             log_scale = find_root(lambda trial: statistics(np.exp(trial) * w)[1] - spread, *limits)
             if log_scale is None:
                 return None
@@ -137,7 +142,7 @@ class Exponentiated(Distribution):
         parameters = _batch_fits(cls, trim).fit(lmom.reshape(-1, lmom.shape[-1]))
         location, scale, *shape = (values.reshape(*lmom.shape[:-1], 1) for values in parameters)
         logs = cls.log_family
-        w = logs._many_quantiles(p, *shape) if issubclass(logs, OneShape) else logs(*(0.0, 1.0))._quantile(p)
+        w = logs._many_quantiles(p, *shape) if issubclass(logs, OneShape) else cls._variate()._quantile(p)
         return np.exp(location + scale * w)
 
     def _quantile(self, p: Probabilities) -> Array:
@@ -163,4 +168,4 @@ def _batch_fits(family: type[Exponentiated], trim: Trim) -> ScaleFits | ScaleAnd
     logs, largest = family.log_family, partial(family._largest_scale, 1 + trim[1] - family.tail_margin)
     if issubclass(logs, OneShape) and family.shape_limits:
         return ScaleAndShapeFits(logs._standard_quantile, largest, family.shape_limits, trim)
-    return ScaleFits(logs(*(0.0, 1.0))._quantile, largest, trim)
+    return ScaleFits(family._variate()._quantile, largest, trim)

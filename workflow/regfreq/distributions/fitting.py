@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from regfreq.distributions.base import Distribution
+from regfreq.distributions.covariates import CovariateFit, checked_columns, fit_with_covariates
 from regfreq.distributions.methods import METHODS
 from regfreq.distributions.registry import family_named
 from regfreq.errors import InputError
@@ -45,8 +47,34 @@ def from_lmoments(family: str, lmom: ArrayLike, trim: Trim = (0, 0)) -> Distribu
         return kind._fit_checked(given, trim)
 
 
-def fit(x: ArrayLike, family: str, method: str = "lmom", trim: Trim = (0, 0)) -> Distribution:
-    """Fit `family` to the sample `x`. `methods_for(family)` lists the methods.
+@overload
+def fit(x: ArrayLike, family: str, method: str | None = None, trim: Trim = (0, 0)) -> Distribution: ...
+
+
+@overload
+def fit(
+    x: ArrayLike,
+    family: str,
+    method: str | None = None,
+    *,
+    covariates: Any = None,
+    scale_covariates: Any = None,
+) -> CovariateFit: ...
+
+
+def fit(
+    x: ArrayLike,
+    family: str,
+    method: str | None = None,
+    trim: Trim = (0, 0),
+    *,
+    covariates: Any = None,
+    scale_covariates: Any = None,
+) -> Distribution | CovariateFit:
+    """Fit `family` to the sample `x`. `methods_for(family)` lists the methods; the default is "lmom".
+
+    A GEV's location may be linear in `covariates`, and its log scale in `scale_covariates`: data frames, or
+    mappings from names to one number for each value of `x`. That fit is by likelihood.
 
     Raises FitError, saying why, where the fit does not exist.
 
@@ -54,6 +82,13 @@ def fit(x: ArrayLike, family: str, method: str = "lmom", trim: Trim = (0, 0)) ->
     22.0
     """
     kind, trim, values = family_named(family), checked_trim(trim), finite_values(x)
+    changing = covariates is not None or scale_covariates is not None
+    if method is None:
+        method = "mle" if changing else "lmom"
+    if changing and (family, method) != ("gev", "mle"):
+        raise InputError(
+            f"covariates apply to the family 'gev' by the method 'mle', not {family} by {method}"
+        )
     if method not in methods_for(family):
         raise InputError(
             f"{family} has no method {method!r}; its methods are {', '.join(methods_for(family))}"
@@ -63,6 +98,9 @@ def fit(x: ArrayLike, family: str, method: str = "lmom", trim: Trim = (0, 0)) ->
     if values.ndim != 1:
         raise InputError(f"fit takes one sample, not an array of shape {values.shape}: see batch_quantiles")
     _require_variety(kind, values, trim)
+    if changing:
+        location = checked_columns(covariates, "covariates", x)
+        return fit_with_covariates(values, location, checked_columns(scale_covariates, "scale_covariates", x))
     with _fitting(kind):
         return METHODS[method].estimate(kind, values, trim)
 

@@ -144,7 +144,8 @@ class OneShape(Distribution):
 @lru_cache(maxsize=32)
 def shape_table(family: type[OneShape], trim: Trim) -> ShapeTable:
     """The shape, and 1/l2, l1/l2 and t4 of the standard member, by t3: all smooth where l2 has a pole."""
-    shapes = np.sinh(np.linspace(*np.arcsinh(family._shape_limits(trim)), EXACT_SHAPES))
+    low, high = family._shape_limits(trim)
+    shapes = np.sinh(np.linspace(np.arcsinh(low), np.arcsinh(high), EXACT_SHAPES))
     with np.errstate(all="ignore"):
         l1, l2, l3, l4 = family._standard_lmoments(shapes, 4, trim).T
         return ShapeTable(l3 / l2, np.array([shapes, 1 / l2, l1 / l2, l4 / l2]), factor=1)

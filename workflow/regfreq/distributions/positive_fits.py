@@ -1,4 +1,4 @@
-"""Many L-moment fits at once of families that have a factor but no location, so that the L-CV fixes a shape."""
+"""Many L-moment fits at once of families with a factor but no location, so that the L-CV fixes a shape."""
 
 from collections.abc import Callable
 
@@ -60,7 +60,8 @@ class ScaleAndShapeFits:
         trim: Trim,
     ) -> None:
         self._quadrature, self._largest = rule(3, trim, FLOAT_TAILS, coarse=True), largest
-        self._grid = np.linspace(*np.arcsinh(np.sort(limits) / _SHAPE_UNIT), _TABULATED_SHAPES)
+        low, high = np.arcsinh(np.sort(limits) / _SHAPE_UNIT)
+        self._grid = np.linspace(low, high, _TABULATED_SHAPES)
         self._variates = variate(self._quadrature.nodes, _SHAPE_UNIT * np.sinh(self._grid)[:, None])
         self._mesh = Mesh(lambda points: self._ratios(self._members(points)[2]), _SPREADS, self._grid[::8])
 

@@ -16,7 +16,7 @@ LINE_TOLERANCE = 1e-8
 
 
 class ShapeTable:
-    """Rows of `values` as smooth functions of `ratios`. The error of the row `factor` counts relative to it."""
+    """Rows of `values` as smooth functions of `ratios`. In the row `factor`, errors count as ratios."""
 
     def __init__(self, ratios: Array, values: Array, factor: int | None = None) -> None:
         order = np.argsort(ratios)

@@ -94,7 +94,7 @@ class Mesh:
         self._shares = np.array([y1 - y2, x2 - x1, x1 * y2 - x2 * y1]) / area
 
     def solve(self, targets: Array, unique: bool = True) -> tuple[Rows, Array]:
-        """The numbers of the targets that have a solution, and those solutions; unless `unique`, all of them."""
+        """The numbers of the targets that are solved, and their solutions: unless `unique`, every one."""
         order = np.argsort(targets[0])
         order = order[np.isfinite(targets[:, order]).all(axis=0)]
         rows, roots = [np.empty(0, np.intp)], [np.empty((2, 0))]

@@ -8,6 +8,7 @@ rare giants within it move the L-moments measurably.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from math import prod
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -18,6 +19,10 @@ _TOP_PARTS = 4096
 _SCORE_LIMIT = 6.0
 _CELLS_PER_SCORE = CELLS / (2 * _SCORE_LIMIT)
 _NODES = np.linspace(-_SCORE_LIMIT, _SCORE_LIMIT, 2049)
+
+# glibc hands freed memory back to the system beyond twice the largest block yet freed, up to 32 MB, and each
+# page then faults on its next use. Freeing one such block, never touched, spares the simulations that.
+np.empty(30_000_000, np.uint8)
 
 
 @cache
@@ -39,14 +44,14 @@ def look_up(table: np.ndarray, cells: np.ndarray) -> np.ndarray:
 
 
 def _uniform_cells(rng: np.random.Generator, *shape: int) -> np.ndarray:
-    count = int(np.prod(shape))
+    count = prod(shape)
     return rng.bit_generator.random_raw((count + 3) // 4).view(np.uint16)[:count].reshape(shape)
 
 
 def _independent_cells(rng: np.random.Generator, samples: int, years: int) -> np.ndarray:
     cells = _uniform_cells(rng, samples, years).astype(_SORTED)
     cells.sort(axis=1)
-    for row in np.flatnonzero(cells[:, -1] == CELLS - 1):  # about one row in a thousand
+    for row in (cells[:, -1] == CELLS - 1).nonzero()[0]:  # about one row in a thousand
         cells[row, -1] += int(rng.random() * _TOP_PARTS)
     return cells
 
@@ -96,6 +101,8 @@ class Sampler:
             for weight, factor in zip(loading, factors, strict=True):
                 scores += weight * factor[rows]
             scores += CELLS / 2
-            cells = np.ascontiguousarray(scores.clip(0, CELLS - 1, out=scores).astype(_SORTED).T)
+            cells = np.ascontiguousarray(scores.astype(_SORTED).T)
             cells.sort(axis=1)
+            if cells[:, 0].min() < 0 or cells[:, -1].max() >= CELLS:  # two values in a billion
+                cells.clip(0, CELLS - 1, out=cells)
             yield cells

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _FITS = "Fits"
 _OUTPUT = "Output"
+_CHANGE = "A GEV that changes with covariates"
 _HISTORY = "Historical floods, at one site"
 _READING = "Reading (for more, fit what `regfreq read` prints)"
 _READING_FLAGS = {"--site-id", "--date", "--year", "--value", "--year-start-month", "--units"}
@@ -42,6 +43,7 @@ class Table(StrEnum):
     index_flood = "index_flood"
 
 
+_WITH_COVARIATES = ["likelihood_ratio", "coefficients", "changing_quantiles"]
 _FOR_ONE_SITE = [Table.lmoments, Table.quantiles, Table.criteria, Table.pearson, Table.warnings]
 _FOR_A_NETWORK = [Table.lmoments, Table.network]
 _Names = list[str] | None
@@ -56,7 +58,9 @@ def fit(
     ] = None,
     trim: Annotated[_Names, _option("Such as 1,1 (TL) or 2,0 (LH); repeatable. Default: 0,0.", _FITS)] = None,
     return_period: Annotated[_Names, _option("In years. Default: 2,10,50,100,500.", _FITS)] = None,
-    show: Annotated[_Names, _option(f"Tables: {', '.join(Table)}, or all.", _OUTPUT)] = None,
+    show: Annotated[
+        _Names, _option(f"Tables: {', '.join([*Table, *_WITH_COVARIATES])}, or all.", _OUTPUT)
+    ] = None,
     csv: Annotated[
         bool, typer.Option("--csv", help="Print one table as CSV.", rich_help_panel=_OUTPUT)
     ] = False,
@@ -65,6 +69,14 @@ def fit(
     design_life: Annotated[int, _option("Years, for risk (50).", _OUTPUT)] = 50,
     at_least: Annotated[int, _option("Exceedances, for risk (1).", _OUTPUT)] = 1,
     seed: Annotated[int, _option("For subsampling (1).", _OUTPUT)] = 1,
+    covariate: Annotated[_Names, _option("Of the location: year, or a column; repeatable.", _CHANGE)] = None,
+    scale_covariate: Annotated[_Names, _option("Of the log scale; repeatable.", _CHANGE)] = None,
+    covariate_table: Annotated[
+        Path | None, _option("Covariates by year. Default: the records.", _CHANGE)
+    ] = None,
+    at: Annotated[
+        _Names, _option("Such as year=2030,soi=0. Default: the first and last year.", _CHANGE)
+    ] = None,
     historical_years: Annotated[
         int | None, _option("Ungauged years in which every flood over the threshold is known.", _HISTORY)
     ] = None,
@@ -84,45 +96,68 @@ def fit(
 ) -> None:
     """Fit each site on its own, with families and estimators side by side."""
     from regfreq.cli.fit import request as fit_request
-    from regfreq.cli.fit.tables import Analysis
+    from regfreq.cli.fit.covariates import CovariateAnalysis, checked_covariates
+    from regfreq.cli.fit.tables import Analysis, by_duration
 
     request = fit_request.checked_request(
         family, method, trim, return_period, growth_curve, nmom, design_life, at_least, seed
     )
-    asked = fit_request.chosen_names("--show", show, list(Table), default=[])
+    changing = bool(covariate or scale_covariate)
+    if changing and (trim or "gev" not in request.families or "mle" not in request.methods):
+        raise InputError("covariates apply to the gev by mle: leave out --family, --method and --trim.")
+    asked = _asked(show, changing, request.growth is not None)
     if csv and (len(asked) != 1 or out is not None):
         raise InputError("--csv prints one table: name it with --show, or write several with --out alone.")
     columns = {"site_id": site_id, "date": date, "year": year, "value": value}
-    records = _read(
+    settings = _settings(
         path=files,
         columns={role: name for role, name in columns.items() if name},
         year_start_month=year_start_month,
         units=units,
     )
-    maxima = fit_request.chosen_sites(records, site)
+    covariates = checked_covariates(
+        covariate or [], scale_covariate or [], at or [], covariate_table, settings
+    )
+    records = _read(settings)
+    maxima = covariates.without_own_columns(fit_request.chosen_sites(records, site))
     history = fit_request.checked_history(records, maxima, historical_years, historical_flood, threshold)
     if historical_years is not None:
         print(history.describe(), file=sys.stderr)
     if not asked:
-        asked = [*(_FOR_ONE_SITE if maxima["site_id"].nunique() == 1 else _FOR_A_NETWORK)]
+        usual = _FOR_ONE_SITE if maxima["site_id"].nunique() == 1 else _FOR_A_NETWORK
+        asked = [*(_WITH_COVARIATES if changing else usual)]
         asked += [Table.positions] if history.years else []
         asked += [Table.index_flood] if request.growth else []
-    elif request.growth is None and Table.index_flood in asked:
-        if len(asked) < len(Table):
-            raise InputError("--show index_flood needs the regional curve: add --growth-curve.")
-        asked.remove(Table.index_flood)
-    analysis = Analysis(maxima, request, history)
-    tables = {name: getattr(analysis, name)() for name in asked}
+
+    def tables_of(part: "DataFrame") -> dict[str, "DataFrame"]:
+        steady = Analysis(part, request, history)
+        changed = CovariateAnalysis(part, covariates, request.return_periods)
+        return {name: getattr(changed if name in _WITH_COVARIATES else steady, name)() for name in asked}
+
+    tables = by_duration(maxima, tables_of)
     if out is None:
         _print(tables, csv)
     else:
         _write(tables, out)
 
 
-def _read(**given: Any) -> "Records":
+def _asked(show: _Names, changing: bool, has_growth: bool) -> list[str]:
+    """`all` leaves out the tables that lack their option."""
+    from regfreq.cli.fit.request import chosen_names
+
+    known = [*Table, *_WITH_COVARIATES]
+    lacking = {} if changing else dict.fromkeys(_WITH_COVARIATES, "a covariate: add --covariate")
+    if not has_growth:
+        lacking[Table.index_flood] = "the regional curve: add --growth-curve"
+    asked = chosen_names("--show", show, known, default=[])
+    if len(asked) < len(known) and (name := next((name for name in asked if name in lacking), None)):
+        raise InputError(f"--show {name} needs {lacking[name]}.")
+    return [name for name in asked if name not in lacking]
+
+
+def _read(settings: Any) -> "Records":
     from regfreq.readers import Inputs, describe, read_records
 
-    settings = _settings(**given)
     try:
         records = read_records(settings)
     except InputError as error:
@@ -133,7 +168,7 @@ def _read(**given: Any) -> "Records":
     print(_with_flags(describe(Inputs(records, None)), settings), file=sys.stderr)
     if records.lmoments is not None:
         raise InputError(
-            f"{given['path'][0]} holds L-moments, and `regfreq fit` needs annual maxima. "
+            f"{settings.path[0]} holds L-moments, and `regfreq fit` needs annual maxima. "
             "Use `regfreq run`, or regfreq.from_lmoments in Python."
         )
     if records.maxima.empty:

@@ -126,6 +126,8 @@ def checked_history(
         return History()
     if maxima["site_id"].nunique() > 1:
         raise InputError("--historical-years describes one site: name it with --site.")
+    if "duration" in maxima and maxima["duration"].nunique() > 1:
+        raise InputError("--historical-years describes one duration: name its column with --value.")
     if not floods:
         coded = records.historical[records.historical["site_id"] == maxima["site_id"].iloc[0]]
         floods = coded.loc[~coded["year"].isin(maxima["year"]), "value"].dropna().tolist()

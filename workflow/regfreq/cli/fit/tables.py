@@ -203,6 +203,24 @@ class Analysis:
         return pd.concat(parts, names=["site_id"]).reset_index("site_id")
 
 
+def by_duration(
+    maxima: pd.DataFrame, tables_of: Callable[[pd.DataFrame], dict[str, pd.DataFrame]]
+) -> dict[str, pd.DataFrame]:
+    """Each duration is analysed on its own, and the tables gain the column `duration`."""
+    if "duration" not in maxima:
+        return tables_of(maxima)
+    parts = {duration: tables_of(part) for duration, part in maxima.groupby("duration")}
+    tables = next(iter(parts.values())).copy()
+    for name in [name for name in tables if name != "risk"]:  # risk does not depend on the record
+        filled = {duration: part[name] for duration, part in parts.items() if len(part[name])}
+        table = pd.concat(filled or {0: tables[name]}, names=["duration"]).reset_index("duration")
+        if "site_id" in table:
+            table.insert(0, "site_id", table.pop("site_id"))
+            table = table.sort_values("site_id", kind="stable")
+        tables[name] = table.reset_index(drop=True)
+    return tables
+
+
 def _index_flood(growth: Distribution, x: Array, history: History | None) -> float:
     """The sample mean where `history` is None."""
     if x.min() < 0 or x.max() == 0:

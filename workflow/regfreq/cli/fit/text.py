@@ -19,6 +19,9 @@ CAPTIONS = {
     "correlation": "correlation between sites",
     "positions": "plotting positions, as non-exceedance probabilities",
     "index_flood": "the site's scale under the given growth curve; qT is the T-year value",
+    "likelihood_ratio": "the GEV with covariates against that without; years are taken as independent",
+    "coefficients": "constants hold where every covariate is 0; p_value tests the fit without the term",
+    "changing_quantiles": "qT is the T-year value under these conditions",
 }
 
 
@@ -29,6 +32,8 @@ def as_text(name: str, table: pd.DataFrame) -> str:
     if "site_id" in table and "other_site" not in table and table["site_id"].nunique() == 1:
         heading = f"{name} at {table['site_id'].iloc[0]}: {CAPTIONS[name]}"
         table = table.drop(columns="site_id")
+    if "duration" in table:
+        heading += "; durations are in minutes"
     columns = []
     for label, column in table.items():
         cells = [str(label), *map(_cell, column)]
