@@ -231,9 +231,10 @@ def test_floods_are_given_for_the_conditions_asked_for(table, changing, tmp_path
     assert found["extrapolated"][1] == "nao"
 
 
-def test_a_site_without_a_changing_fit_has_its_reason(table, network):
-    found = table("likelihood_ratio", "--covariate year", network).set_index("site_id")
-    assert found["status"].to_dict() == {"a": "ok", "b": "ok", "dry": "failed"}
+def test_a_site_without_a_changing_fit_has_its_reason(table, tmp_path):
+    path = write(tmp_path / "two.csv", a=np.random.default_rng(1).gumbel(9, 2, 40), dry=[0] * 9 + [40])
+    found = table("likelihood_ratio", "--covariate year", path).set_index("site_id")
+    assert found["status"].to_dict() == {"a": "ok", "dry": "failed"}
     assert "all values but one" in found["reason"]["dry"]
 
 

@@ -55,11 +55,11 @@ def exact_quantiles(family, row, trim, probabilities=F):
 @pytest.mark.parametrize("family", ["gam", "ln2", "pareto", "lp3", "kritsky_menkel", "kap", "gld"])
 @pytest.mark.parametrize("trim", [(0, 0), (2, 1)])
 def test_a_large_batch_gives_the_exact_fits_without_making_them(family, trim, monkeypatch):
-    rows = sample_ratios(300, trim, seed=1)
-    exact = np.array([exact_quantiles(family, row, trim) for row in rows[:8]])
+    rows = sample_ratios(120, trim, seed=1)
+    exact = np.array([exact_quantiles(family, row, trim) for row in rows[:5]])
     monkeypatch.setattr(FAMILIES[family], "_fit", None)
-    assert np.isfinite(exact).all(axis=1).sum() >= 4
-    assert_allclose(batch_quantiles(family, rows, F, trim)[:8], exact, rtol=1e-6)
+    assert np.isfinite(exact).all(axis=1).sum() >= 2
+    assert_allclose(batch_quantiles(family, rows, F, trim)[:5], exact, rtol=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from regfreq.distributions.variates import Shape
 from regfreq.lmoments import Array
 
 Rows = NDArray[np.intp]
@@ -23,7 +24,7 @@ _AT_ONCE = 250  # keeps the arrays of a quadrature in the processor's cache
 def newton(
     errors: Callable[[Array, Rows], Array],
     points: Array,
-    limits: tuple[Array | float, ...],
+    limits: tuple[Shape, Shape],
     solved: float,
     iterations: int,
 ) -> tuple[Rows, Array]:
@@ -40,7 +41,7 @@ def newton(
             (errors(points + nudge * axis[:, None], starts) - error) / nudge for axis in np.eye(2)
         )
         step = np.array([b * error[1] - d * error[0], c * error[0] - a * error[1]]) / (a * d - b * c)
-        trial = np.clip(points + damping * step / np.maximum(np.abs(step).max(axis=0), 1), *limits)
+        trial = (points + damping * step / np.maximum(np.abs(step).max(axis=0), 1)).clip(*limits)
         trial_error = errors(trial, starts)
         better = (trial_error**2).sum(axis=0) < (error**2).sum(axis=0)
         points, error = np.where(better, trial, points), np.where(better, trial_error, error)
@@ -80,11 +81,11 @@ class Mesh:
         halves = [[corner, at[1:, :-1], at[:-1, 1:]] for corner in (at[:-1, :-1], at[1:, 1:])]
         corners = np.concatenate(halves, axis=1).reshape(3, -1)
         images = ratios(points)[:, corners]
-        kept = np.isfinite(images).all(axis=(0, 1))
+        usable = np.isfinite(images).all(axis=(0, 1))
         if useful is not None:
-            kept &= useful(points)[corners].any(axis=0)
+            usable &= useful(points)[corners].any(axis=0)
         # The smallest first: a large one may only span a fold or a pole.
-        kept = np.flatnonzero(kept)[np.argsort(np.ptp(images[..., kept], axis=1).sum(axis=0))]
+        kept = np.flatnonzero(usable)[np.argsort(np.ptp(images[..., usable], axis=1).sum(axis=0))]
         self._corners, images = points[:, corners[:, kept]], images[..., kept]
         margin = 2 * _NEAR * np.ptp(images, axis=1)
         self._box = images.min(axis=1) - margin, images.max(axis=1) + margin
