@@ -50,7 +50,9 @@ def lmoment_weights(n: int, nmom: int, trim: Trim = (0, 0)) -> Array:
 @lru_cache(maxsize=2048)
 def _weights(n: int, nmom: int, left: int, right: int) -> Array:
     # Elamir and Seheult (2003), in whole numbers: the alternating sum then loses nothing at any order.
-    choose = [np.array([comb(i, j) for i in range(n)], dtype=object) for j in range(nmom + max(left, right))]
+    choose = [np.ones(n, dtype=object)]  # choose[j][i] is i over j, by Pascal's rule
+    while len(choose) < nmom + max(left, right):
+        choose.append(choose[-1].cumsum() - choose[-1])
     weights = np.empty((n, nmom))
     for r in range(1, nmom + 1):
         counts = sum(
