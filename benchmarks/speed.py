@@ -22,6 +22,7 @@ from networks import SHARED, require_shared
 
 NSIM, ROUNDS, REPEATS = 10_000, 5, 7
 PERIODS, CORRELATION = [2, 10, 50, 100, 1000], 0.5
+TARGETS = {"H and Z": 1.6, "bounds": 2.7}  # times the floor
 PEER = f"""
 suppressMessages(library(lmomRFA))
 d <- as.regdata(read.csv(commandArgs(TRUE)[1])[c("site_id", "n", "l1", "t", "t3", "t4", "t5")])
@@ -81,7 +82,8 @@ def main() -> None:
         memory = [
             f"{peak_megabytes(lambda nsim=nsim, work=work: work(nsim)):.1f}" for nsim in (20_000, 200_000)
         ]
-        print(f"{name}: {ours[row] * 1000:.1f} ms, {ours[row] / floor:.2f} x the floor; {beside}")
+        ratio = f"{ours[row] / floor:.2f} x the floor (target {TARGETS[name]})"
+        print(f"{name}: {ours[row] * 1000:.1f} ms, {ratio}; {beside}")
         print(f"  peak MB at 20,000 and 200,000 simulations: {', '.join(memory)}")
 
 

@@ -20,10 +20,6 @@ _SCORE_LIMIT = 6.0
 _CELLS_PER_SCORE = CELLS / (2 * _SCORE_LIMIT)
 _NODES = np.linspace(-_SCORE_LIMIT, _SCORE_LIMIT, 2049)
 
-# glibc hands freed memory back to the system beyond twice the largest block yet freed, up to 32 MB, and each
-# page then faults on its next use. Freeing one such block, never touched, spares the simulations that.
-np.empty(30_000_000, np.uint8)
-
 
 @cache
 def _cell_scores(correlated: bool) -> np.ndarray:
