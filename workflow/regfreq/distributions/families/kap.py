@@ -82,7 +82,8 @@ def _mesh(trim: Trim) -> Mesh:
         _, l2, l3, l4 = _members(points, trim)[2].T
         return np.array([l3 / l2, l4 / l2])
 
-    along_k = np.log1p(trim[1]) + np.r_[-8, -6, -4.5, -3.5, np.arange(-3, 3, 0.125), 3, 3.5, 4, 4.5]
+    step = 0.5 / (4 + trim[1])  # trimming lowers the least k, and so widens the steps near 0
+    along_k = np.log1p(trim[1]) + np.r_[-8, -6, -4.5, -3.5, np.arange(-3, 2.99, step), 3, 3.5, 4, 4.5]
     return Mesh(ratios, along_k, np.linspace(0, np.log(2 + H_BRACKETS[-1]), 49))
 
 
