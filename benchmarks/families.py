@@ -1,7 +1,7 @@
 """A study's processor time with each family as `distribution`, beside its time with the GEV.
 
-`python benchmarks/families.py [NETWORK [FAMILY ...]]`. The study runs in memory, so no start of Python, figure
-or report dilutes the ratio. The GEV runs between the others, so that a change of load meets both.
+`python benchmarks/families.py [NETWORK [FAMILY ...]]`. The study runs in memory, so no start of Python
+or figure dilutes the ratio. The GEV runs between the others, so that a change of load meets both.
 """
 
 import os

@@ -266,3 +266,38 @@ def test_a_mistake_with_covariates_is_named(run, tmp_path, options, rows, messag
     code, out, err = run(tmp_path / "by_year.csv", options)
     assert (code, out) == (1, "")
     assert message in err.partition("error: ")[2]
+
+
+def test_where_chooses_the_rows_of_floods_and_of_covariates(table, changing, tmp_path):
+    site = changing[0].drop(columns="date")
+    rows = pd.concat([site.assign(kind="H", nao=0, flow=1), site.assign(kind="Q")])
+    rows.to_csv(tmp_path / "kinds.csv", index=False)
+    found = table("likelihood_ratio", "--covariate nao --where kind=Q", tmp_path / "kinds.csv")
+    assert found["p_value"].item() == approx(fit(site["flow"], "gev", covariates=site["nao"]).p_value)
+
+
+def test_each_duration_is_fitted_on_its_own(run, table, tmp_path):
+    short = np.random.default_rng(1).gumbel(12, 3, (2, 25)).round(1)
+    depths = {"10min": short.ravel(), "1h": 2 * short.ravel()}
+    keys = {"site_id": np.repeat(["a", "b"], 25), "year": [*range(1990, 2015)] * 2}
+    pd.DataFrame(keys | depths).to_csv(path := tmp_path / "rain.csv", index=False)
+    found = table("quantiles", "--family gum --method lmom", path)
+    assert found.iloc[:, :2].to_numpy().tolist() == [["a", 10], ["a", 60], ["b", 10], ["b", 60]]
+    assert found["q100"].tolist() == approx([fit(f * x, "gum").ppf(0.99) for x in short for f in (1, 2)])
+    assert table("lmoments", "--durations 1h", path)["l1"].tolist() == approx(2 * short.mean(axis=1))
+    options = "--show all --family gev --method mle --covariate year"
+    assert run(path, options)[0] == run(path, f"{options} --out {tmp_path}/out")[0] == 0
+    lacking = [file.name for file in (tmp_path / "out").iterdir() if "duration" not in pd.read_csv(file)]
+    assert lacking == ["fit_risk.csv"]
+    assert "one duration" in run(path, "--site a --historical-years 9 --threshold 99")[2]
+
+
+@pytest.mark.parametrize("name", ["charlottetown_maxima.csv"])
+def test_charlottetown_has_its_published_depths(table, shared, name):
+    """Environment and Climate Change Canada's table 2a, which is rounded to 0.1 mm."""
+    folder = shared / "worked/idf"
+    published = pd.read_csv(folder / "charlottetown_published_gumbel_mm.csv", index_col="minutes")
+    options = "--family gum --method moments --return-period 2,5,10,25,50,100"
+    found = table("quantiles", options, folder / name).set_index("duration").filter(regex=r"^q\d")
+    assert found.index.tolist() == published.index.tolist()
+    assert found.to_numpy() == approx(published.to_numpy(), abs=0.05)

@@ -65,7 +65,7 @@ def test_units_and_origins_change_no_flood():
 
 
 def test_a_planted_trend_is_found_within_its_errors():
-    slopes = [fit(record(seed), "gev", covariates=YEARS).terms[1] for seed in range(20)]
+    slopes = [fit(record(seed), "gev", covariates=YEARS).terms[1] for seed in range(30)]
     scores = np.array([(slope.estimate - 0.5) / slope.standard_error for slope in slopes])
     assert abs(scores.mean()) < 0.5
     assert 0.7 < scores.std() < 1.4

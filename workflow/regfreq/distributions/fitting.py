@@ -15,6 +15,13 @@ from regfreq.errors import InputError
 from regfreq.lmoments import Array, Trim, checked_trim, finite_values
 
 
+class _Unasked(str):
+    """A default that can be told from the same word given by the caller."""
+
+
+_USUAL = _Unasked("lmom")
+
+
 def from_params(family: str, params: Mapping[str, float]) -> Distribution:
     """The member of `family` with these parameters.
 
@@ -48,14 +55,14 @@ def from_lmoments(family: str, lmom: ArrayLike, trim: Trim = (0, 0)) -> Distribu
 
 
 @overload
-def fit(x: ArrayLike, family: str, method: str | None = None, trim: Trim = (0, 0)) -> Distribution: ...
+def fit(x: ArrayLike, family: str, method: str = ..., trim: Trim = (0, 0)) -> Distribution: ...
 
 
 @overload
 def fit(
     x: ArrayLike,
     family: str,
-    method: str | None = None,
+    method: str = ...,
     *,
     covariates: Any = None,
     scale_covariates: Any = None,
@@ -65,13 +72,13 @@ def fit(
 def fit(
     x: ArrayLike,
     family: str,
-    method: str | None = None,
+    method: str = _USUAL,
     trim: Trim = (0, 0),
     *,
     covariates: Any = None,
     scale_covariates: Any = None,
 ) -> Distribution | CovariateFit:
-    """Fit `family` to the sample `x`. `methods_for(family)` lists the methods; the default is "lmom".
+    """Fit `family` to the sample `x`. `methods_for(family)` lists the methods.
 
     A GEV's location may be linear in `covariates`, and its log scale in `scale_covariates`: data frames, or
     mappings from names to one number for each value of `x`. That fit is by likelihood.
@@ -83,7 +90,7 @@ def fit(
     """
     kind, trim, values = family_named(family), checked_trim(trim), finite_values(x)
     changing = covariates is not None or scale_covariates is not None
-    if method is None:
+    if method is _USUAL:
         method = "mle" if changing else "lmom"
     if changing and (family, method) != ("gev", "mle"):
         raise InputError(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from regfreq.cli.read import _option, _settings, _with_flags
+from regfreq.cli.read import _durations, _option, _settings, _where, _with_flags
 from regfreq.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ _CHANGE = "A GEV that changes with covariates"
 _HISTORY = "Historical floods, at one site"
 _READING = "Reading (for more, fit what `regfreq read` prints)"
 _READING_FLAGS = {"--site-id", "--date", "--year", "--value", "--year-start-month", "--units"}
+_READING_FLAGS |= {"--where", "--durations"}
 
 
 class Table(StrEnum):
@@ -93,6 +94,8 @@ def fit(
     value: Annotated[str | None, _option("Column of values.", _READING)] = None,
     year_start_month: Annotated[int | None, _option("First month of the year, 1 to 12.", _READING)] = None,
     units: Annotated[str | None, _option("Units to print; other units are converted.", _READING)] = None,
+    where: Annotated[_Names, _option("Only rows with COLUMN=VALUE; repeatable.", _READING)] = None,
+    durations: Annotated[_Names, _option("Such as 1h,6h,1d; or COLUMN=10min.", _READING)] = None,
 ) -> None:
     """Fit each site on its own, with families and estimators side by side."""
     from regfreq.cli.fit import request as fit_request
@@ -114,6 +117,8 @@ def fit(
         columns={role: name for role, name in columns.items() if name},
         year_start_month=year_start_month,
         units=units,
+        where=_where(where or []),
+        durations=_durations(durations or []),
     )
     covariates = checked_covariates(
         covariate or [], scale_covariate or [], at or [], covariate_table, settings

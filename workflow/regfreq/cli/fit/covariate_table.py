@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from regfreq.config.inputs import RecordColumns, RecordsSettings, TableSettings
+from regfreq.config.inputs import RecordsSettings
 from regfreq.config.paths import record_files
 from regfreq.errors import InputError
 from regfreq.readers.cells.dates import DateDoubt, read_dates
 from regfreq.readers.cells.text import joined, tidy_id
 from regfreq.readers.files.source import Source
 from regfreq.readers.rows.roles import site_columns, time_columns
+from regfreq.readers.rows.selection import selected_rows
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 
@@ -25,11 +26,10 @@ class CovariateTable:
     def read(cls, names: list[str], path: Path | None, records: RecordsSettings) -> "CovariateTable":
         """From `path`, by year, or else from the rows of the records."""
         paths, parts = [path] if path else record_files(records), []
-        settings = TableSettings.model_validate({}) if path else records
-        columns = RecordColumns.model_validate({}) if path else records.columns
+        settings = RecordsSettings.model_validate({"path": path}) if path else records
         for file in paths:
             source = Source(Path(file), Path(file).name, settings, "records")
-            parts += source.read_tables(lambda table: _rows(table, names, columns, path is None), names)
+            parts += source.read_tables(lambda table: _rows(table, names, settings, path is None), names)
         if len(parts) > 1 and any("site_id" not in part or set(part) != set(parts[0]) for part in parts):
             raise InputError(
                 f"--covariate {names[0]}: several files or sheets need the same columns, with one of sites. "
@@ -57,15 +57,17 @@ class CovariateTable:
         return found["number"].to_numpy()
 
 
-def _rows(table: Table, names: list[str], columns: RecordColumns, by_date: bool) -> pd.DataFrame:
+def _rows(table: Table, names: list[str], settings: RecordsSettings, by_date: bool) -> pd.DataFrame:
     found = {name: table.find(name) for name in names}
     keys = pd.DataFrame({"place": [table.place(row) for row in range(len(table))]})
-    date, _, year = time_columns(table, columns)
+    date, _, year = time_columns(table, settings.columns)
     if year is None and not (by_date and date):
         raise NoSuchTable(
             f"{table.label}: covariates need a column `year`. The columns are: {table.listing()}."
         )
     is_data = ~(table.commented | table.misfit | table.lone)
+    for selected in selected_rows(table, settings).values():
+        is_data &= selected
     try:
         days = read_dates(joined([table.columns[at] for at in date], "-")).time if by_date and date else None
         if days is not None and (year is None or not np.isnat(days[is_data]).any()):
@@ -74,7 +76,7 @@ def _rows(table: Table, names: list[str], columns: RecordColumns, by_date: bool)
             keys["year"] = read_dates(table.columns[year], years=True).year.astype(np.int64)
     except DateDoubt as doubt:
         raise InputError(f"{table.place(doubt.row)}: the date is in doubt. Write it as 1950-06-30.") from None
-    if site := site_columns(table, columns.site_id):
+    if site := site_columns(table, settings.columns.site_id):
         ids = joined([table.columns[at] for at in site], ".").to_pylist()
         keys["site_id"] = pd.Series(map(tidy_id, ids), dtype=str)
     parts = []

@@ -127,7 +127,7 @@ def checked_history(
     if maxima["site_id"].nunique() > 1:
         raise InputError("--historical-years describes one site: name it with --site.")
     if "duration" in maxima and maxima["duration"].nunique() > 1:
-        raise InputError("--historical-years describes one duration: name its column with --value.")
+        raise InputError("--historical-years describes one duration: name it with --durations.")
     if not floods:
         coded = records.historical[records.historical["site_id"] == maxima["site_id"].iloc[0]]
         floods = coded.loc[~coded["year"].isin(maxima["year"]), "value"].dropna().tolist()
