@@ -4,9 +4,11 @@ VENV := .venv/bin/python
 PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 # Every job imports the package anew, which is slow where Python may not write bytecode by itself.
 COMPILE := $(VENV) -m compileall -q workflow/regfreq
-BENCHMARKS ?= speed pipeline report daily_rows fit_criteria bounds_coverage skill contamination
+LOWEST := .venv/lowest
+TEST_OPTIONS ?= -n 2
+BENCHMARKS ?= speed pipeline report daily_rows archives fit_criteria bounds_coverage skill contamination
 
-.PHONY: run install test bench lint lock
+.PHONY: run install test test-lowest bench lint lock
 
 run: .venv/installed
 	@$(COMPILE)
@@ -16,7 +18,11 @@ install: .venv/installed-dev
 	@$(COMPILE)
 
 test: install
-	OMP_NUM_THREADS=1 $(VENV) -m pytest -n 2 -m "not networks"
+	OMP_NUM_THREADS=1 $(VENV) -m pytest $(TEST_OPTIONS) -m "not networks"
+
+test-lowest: $(LOWEST)/installed
+	@$(LOWEST)/bin/python -m compileall -q workflow/regfreq
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/python -m pytest $(TEST_OPTIONS) -m "not networks"
 
 bench: install
 	@status=0; for name in $(BENCHMARKS); do \
@@ -44,4 +50,11 @@ lock:
 
 .venv/installed-dev: .venv/installed
 	$(PIP) --editable ".[dev]"
+	@touch $@
+
+# Each "name>=version" of pyproject.toml is pinned at that version. All else is the newest that fits, as a user gets it.
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	grep -oE '"[A-Za-z0-9_.-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(LOWEST)/lowest.txt --editable ".[dev]"
 	@touch $@

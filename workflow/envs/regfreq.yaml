@@ -2,28 +2,29 @@
 name: regfreq
 channels:
   - conda-forge
-  - bioconda
   - nodefaults
 dependencies:
   - python>=3.11
   - pip
+  - basemap-data>=2.0
   - geopandas>=1.0
   - jinja2>=3.1
   - markdown-it-py>=3.0
-  - markupsafe>=2.1
+  - markupsafe>=2.1.2
   - matplotlib-base>=3.9
-  - numpy>=2.0
-  - pandas>=2.2
+  - numpy>=2.4.5
+  - pandas>=2.3.3
   - pyarrow>=16
-  - pydantic>=2.7
+  - pydantic>=2.11
   - pyogrio>=0.9
-  - pyproj>=3.6
+  - pyproj>=3.6.1
   - python-calamine>=0.3
-  - pyyaml>=6.0
+  - pyyaml>=6.0.3
   - rich>=13
-  - scipy>=1.13
-  - shapely>=2.0
-  - snakemake-minimal>=9.27,<10
-  - snakemake-executor-plugin-slurm>=2.8
-  - typer>=0.15
+  - scipy>=1.15
+  - shapely>=2.0.6
+  - typer>=0.16
   - xlsxwriter>=3.2
+  - pip: # conda-forge has neither
+      - snakemake>=9.27,<10
+      - snakemake-executor-plugin-slurm>=2.8

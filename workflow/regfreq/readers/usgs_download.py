@@ -52,7 +52,10 @@ def download(gauges: Sequence[str] = (), state: str | None = None) -> Download:
         from dataretrieval import waterdata
         from dataretrieval.codes.states import to_state
     except ImportError:
-        raise RegfreqError("downloads need the package dataretrieval: pip install 'regfreq[usgs]'") from None
+        raise RegfreqError(
+            "downloads need the package dataretrieval. Install it with pip, "
+            'or in a clone of regfreq run: pip install ".[usgs]"'
+        ) from None
     try:
         where = {"state_name": to_state(state)} if state else {"monitoring_location_id": ids}
     except ValueError:
