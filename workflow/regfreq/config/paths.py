@@ -1,6 +1,7 @@
 """Which files a setting names. Only the standard library, because the Snakefile calls this."""
 
 import glob
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -46,15 +47,33 @@ def named_paths(settings: Any) -> list[Path]:
 def record_files(settings: RecordsSettings) -> list[Path]:
     """The files of `records.path`, sorted, each once however often it is named."""
     patterns = settings.path if isinstance(settings.path, list) else [settings.path]
-    named = sorted(file for pattern in patterns for file in _matches(pattern))
+    named = sorted(file for pattern in patterns for file in _matches(pattern, "records.path"))
     return sorted({file.resolve(): file for file in named}.values())
 
 
-def _matches(pattern: Path) -> list[Path]:
+def site_files(pattern: Path, key: str = "sites.path") -> list[Path]:
+    """The files of a table of sites, which may be one for each site: a file, a glob, or all in a folder."""
+    if pattern.is_dir():
+        return sorted(file for file in pattern.iterdir() if file.is_file())
+    if not pattern.exists() and frame_at(pattern) is None and not glob.has_magic(str(pattern)):
+        raise InputError(
+            f"{key}: there is no file {pattern}. Paths in a configuration are relative to its folder."
+        )
+    return sorted(_matches(pattern, key))
+
+
+def labelled(files: list[Path]) -> dict[str, Path]:
+    """Files by the names that messages give them: their paths below the folder that they share."""
+    paths = [Path(os.path.abspath(file)) for file in files]  # noqa: PTH100 (links keep their names)
+    folder = os.path.commonpath([path.parent for path in paths])
+    return dict(sorted((path.relative_to(folder).as_posix(), path) for path in paths))
+
+
+def _matches(pattern: Path, key: str) -> list[Path]:
     if pattern.is_file() or frame_at(pattern) is not None:
         return [pattern]
     if pattern.is_dir():
-        raise InputError(f"records.path: {pattern} is a folder. Name its files, as in {pattern / '*.csv'}.")
+        raise InputError(f"{key}: {pattern} is a folder. Name its files, as in {pattern / '*.csv'}.")
     # The part that exists is no pattern, even if a folder is called "floods [2024]".
     folder = next(parent for parent in (*pattern.parents, Path()) if parent.is_dir())
     names = glob.glob(str(pattern.relative_to(folder)), root_dir=folder, recursive=True)  # noqa: PTH207
@@ -63,7 +82,7 @@ def _matches(pattern: Path) -> list[Path]:
     files = [file for file in files if file.is_file()]
     if not files:
         raise InputError(
-            f"records.path: no file matches {pattern}. Check the name; "
+            f"{key}: no file matches {pattern}. Check the name; "
             "paths in a configuration are relative to its folder."
         )
     return files

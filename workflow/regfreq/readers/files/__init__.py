@@ -1,1 +1,1 @@
-"""Opening a file: its kind and its encoding."""
+"""Opening a file: the archive that it is in, its kind and its encoding."""

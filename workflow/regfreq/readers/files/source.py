@@ -3,14 +3,15 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from regfreq.config.inputs import TableSettings
 from regfreq.config.paths import frame_at
 from regfreq.errors import InputError
-from regfreq.readers import limits
+from regfreq.readers.files import archive
 from regfreq.readers.files.encoding import to_utf8
 from regfreq.readers.files.frames import frame_table
+from regfreq.readers.files.input_file import InputFile, files_in, is_document
 from regfreq.readers.tables.delimited import delimited_tables
 from regfreq.readers.tables.headers import name_key
 from regfreq.readers.tables.parquet import parquet_table
@@ -21,23 +22,23 @@ _KINDS = {
     b"PK\x03\x04": "workbook",
     b"\xd0\xcf\x11\xe0": "workbook",
     b"PAR1": "parquet",
-    b"\x1f\x8b": "compressed",
+    b"\x89HDF\r\n": "netcdf",
+    b"CDF\x01": "netcdf",
+    b"CDF\x02": "netcdf",
+    b"CDF\x05": "netcdf",
 }
 Result = TypeVar("Result")
 
 
 class Source:
-    def __init__(self, path: Path, label: str, settings: TableSettings, section: str) -> None:
-        self.path, self.label, self.settings, self.section = path, label, settings, section
+    def __init__(self, file: InputFile | Path, label: str, settings: TableSettings, section: str) -> None:
+        self.file = file if isinstance(file, InputFile) else _only_file(file, label, section)
+        self.label, self.settings, self.section = label, settings, section
         self.notes: list[str] = []
         self.data = b""  # UTF-8 text, until it has been cut into tables
-        start = first_bytes(path, label, section)
-        self.kind = next((kind for mark, kind in _KINDS.items() if start.startswith(mark)), "text")
-        self.kind = self.kind if frame_at(path) is None else "frame"
-        if self.kind == "compressed":
-            raise InputError(f"{label}: the file is compressed. Unpack it first.")
+        self.kind = _kind(self.file)
         if self.kind == "text":
-            self.data, self.notes = to_utf8(path.read_bytes(), settings.encoding, label, section)
+            self.data, self.notes = to_utf8(self.file.read_bytes(), settings.encoding, label, section)
             if not self.data or self.data.isspace():
                 raise InputError(f"{label}: the file is empty. Save or download it again.")
         self.head = self.data[:65536].decode(errors="ignore")
@@ -53,17 +54,21 @@ class Source:
         wanted = {name_key(name) for name in names}
         if self.kind == "workbook":
             return self._read_sheets(read, wanted)
+        if self.kind == "netcdf":
+            raise NoSuchTable(f"{self.label}: only records are read from NetCDF. Save this table as CSV.")
         if self.kind == "frame":
-            tables = [frame_table(frame_at(self.path), self.label, self.section)]
+            tables = [frame_table(_frame(self.file), self.label, self.section)]
         elif self.kind == "parquet":
-            tables = [parquet_table(self.path, self.label, self.section)]
+            with self.file.on_disk() as path:
+                tables = [parquet_table(path, self.label, self.section)]
         else:
             tables = delimited_tables(self.data, self.settings.delimiter, wanted, self.label, self.section)
             self.data = b""
         return [read(table) for table in _with_rows(tables)]
 
     def _read_sheets(self, read: Callable[[Table], Result], wanted: Collection[str]) -> list[Result]:
-        sheets = read_sheets(self.path, self.label)
+        with self.file.on_disk() as path:
+            sheets = read_sheets(path, self.label)
         chosen = self.settings.sheets
         if absent := [name for name in chosen or [] if name not in sheets]:
             raise InputError(
@@ -84,22 +89,31 @@ class Source:
                 refusals.append(str(refusal))
                 self.notes.append(f"sheet '{name}' is left out: {str(refusal).removeprefix(f'{label}: ')}")
         if not results:
-            raise InputError("\n".join(refusals) or f"{self.label}: the workbook is empty. Save it again.")
+            raise NoSuchTable("\n".join(refusals) or f"{self.label}: the workbook is empty. Save it again.")
         return results
 
 
-def first_bytes(path: Path, label: str, section: str) -> bytes:
-    """The start of a file that exists, can be read and is not too large."""
-    if frame_at(path) is not None:
-        return b""
-    try:
-        if not path.is_file():
-            raise InputError(f"{section}: there is no file {path}. Check the name and the folder.")
-        limits.refuse_above(limits.FILE_BYTES, path.stat().st_size, "bytes", label, "Split the file.")
-        with path.open("rb") as file:
-            return file.read(4096)
-    except OSError as error:
-        raise InputError(f"{label}: cannot be opened ({error.strerror}). Check its permissions.") from None
+def _only_file(path: Path, label: str, section: str) -> InputFile:
+    files = [file for file in files_in(path, label, section) if file.label == label or not is_document(file)]
+    if len(files) != 1:
+        raise InputError(
+            f"{label}: the archive holds {len(files)} files, where one is read. Unpack it first."
+        )
+    return files[0]
+
+
+def _frame(file: InputFile) -> Any:
+    return frame_at(file.content) if isinstance(file.content, Path) else None
+
+
+def _kind(file: InputFile) -> str:
+    if _frame(file) is not None:
+        return "frame"
+    archive.refuse_other_packings(file.start, file.label)
+    is_zip = file.start.startswith(archive.ZIP) and not archive.has_workbook_name(file.unpacked_name.name)
+    if isinstance(file.content, bytes) and (is_zip or file.start.startswith(archive.GZIP)):
+        raise InputError(f"{file.label}: an archive inside an archive. Unpack the outer one.")
+    return next((kind for mark, kind in _KINDS.items() if file.start.startswith(mark)), "text")
 
 
 def _with_rows(tables: list[Table]) -> list[Table]:

@@ -25,8 +25,8 @@ _HEADER_CARDS = "ZHNYI2*#"
 
 def recognises(source: Source) -> bool:
     cards = [text for text in source.head.split("\n")[:200] if text.strip() and text[0] not in "*#"]
-    peak = r"3[ \w]{15}\d{4}[ \d]{4}[ \d.]{7}"
-    has_header = bool(cards) and re.match(r"[ZHN] ?\d{7,15}(?: {2}|$)", cards[0])
+    peak = r"3[ \w.]{15}\d{4}[ \d]{4}[ \d.]{7}"
+    has_header = bool(cards) and re.match(r"[ZHN] ?\d{7,15}(?:\.\d+)?(?: {2}|$)", cards[0])
     peaks = sum(bool(re.match(peak, text.ljust(31))) and "  " in text[:16] for text in cards)
     return (bool(has_header) and any(text[0] in "3HN" for text in cards[1:])) or 2 * peaks > len(cards)
 

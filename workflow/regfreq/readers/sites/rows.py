@@ -24,11 +24,13 @@ from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for, name_key
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 _USGS_FACTS = {"area": ("drain_area_va", "drainage_area"), "elev": ("alt_va", "altitude")}
+_ROW_NAMES = ("", "unnamed0", "rownames", "rowname")  # as R and pandas head them
 _USGS_MARKS = ("dec_lat_va", "drain_area_va", "station_nm", "monitoring_location_id")
 
 
 @dataclass(frozen=True)
 class SiteRows:
+    label: str
     frame: pd.DataFrame  # a row for each of the table, with site_id '' where it is no site
     reasons: Reasons
     notes: list[str]
@@ -40,7 +42,7 @@ def read_site_rows(
 ) -> SiteRows:
     """`located` are the longitudes and latitudes that a vector file's geometry gives."""
     limits.refuse_above(limits.SITES, len(table), "sites", table.label, "Keep only those of the study.")
-    key = site_columns(table, settings.columns.site_id, one_row_each=True)
+    key = site_columns(table, settings.columns.site_id, one_row_each=True) or _row_names(table)
     if not key:
         raise NoSuchTable(
             f"{table.label}: no column of site ids among: {table.listing()}. "
@@ -48,7 +50,7 @@ def read_site_rows(
         )
     is_usgs = table.find(*_USGS_MARKS) is not None
     ids = [tidy_id(cell) for cell in joined([table.columns[at] for at in key], ".").to_pylist()]
-    notes = [*table.notes, f"sites from '{table.listing(key)}'"]
+    notes = [*table.notes, f"sites from '{table.listing(key) or 'the first column'}'"]
     if is_usgs:
         ids = site_numbers(ids, notes)
     name = next(iter(columns_for(table.names, "name")), None)
@@ -74,7 +76,21 @@ def read_site_rows(
     ids = [site if used else "" for site, used in zip(ids, reasons.in_use, strict=True)]
     frame = site_frame(ids, names, lon, lat, table.label, table.lines, facts)
     _set_aside_repeats(frame, reasons, table)
-    return SiteRows(frame, reasons, notes, tuple(table.names[at] for at in position))
+    return SiteRows(table.label, frame, reasons, notes, tuple(table.names[at] for at in position))
+
+
+def _row_names(table: Table) -> list[int]:
+    """The first column if it has no name, unless it only counts the rows: such numbers match by chance."""
+    if name_key(table.names[0]) not in _ROW_NAMES:
+        return []
+    cells = table.columns[0].to_pylist()
+    if any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1)):
+        raise NoSuchTable(
+            f"{table.label}: no column of site ids among: {table.listing()}. The first column counts the "
+            f"rows. If those are the ids, head it site_id; "
+            f"else name their column in {table.section}.columns.site_id."
+        )
+    return [0]
 
 
 def _reasons(table: Table, ids: list[str], others: list[int]) -> Reasons:

@@ -13,6 +13,7 @@ from regfreq.config.inputs import SitesSettings
 from regfreq.errors import InputError
 from regfreq.readers import limits
 from regfreq.readers.cells.text import column_of
+from regfreq.readers.files.input_file import InputFile
 from regfreq.readers.sites.positions import coordinate_system, to_lon_lat
 from regfreq.readers.sites.rows import SiteRows, read_site_rows
 from regfreq.readers.tables.table import Table
@@ -23,16 +24,18 @@ _STARTS = (b"SQLite format 3", b"\x00\x00\x27\x0a", b"fgb\x03", b"{", b"<?xml", 
 _OTHER_SUFFIXES = (".dbf", ".mif")
 
 
-def is_vector(path: Path, start: bytes) -> bool:
-    if start.startswith(b"PK"):
+def is_vector(file: InputFile) -> bool:
+    if file.start.startswith(b"PK"):
         try:
-            with zipfile.ZipFile(path) as archive:
+            with file.on_disk() as path, zipfile.ZipFile(path) as archive:
                 return any(name.lower().endswith((".shp", ".kml")) for name in archive.namelist())
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
-            return False  # the reader of workbooks says what is wrong
-    if start.startswith(b"PAR1"):
-        return _is_geoparquet(path)
-    return start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(_STARTS) or path.suffix.lower() in _OTHER_SUFFIXES
+            return False  # the reader of workbooks or archives says what is wrong
+    if file.start.startswith(b"PAR1"):
+        with file.on_disk() as path:
+            return _is_geoparquet(path)
+    has_mark = file.start.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(_STARTS)
+    return has_mark or file.unpacked_name.suffix.lower() in _OTHER_SUFFIXES
 
 
 def _is_geoparquet(path: Path) -> bool:
