@@ -1,6 +1,5 @@
 """Damaged and oversized files get a message that names them, never another exception."""
 
-import gzip
 import io
 import random
 import zipfile
@@ -99,11 +98,10 @@ def test_random_bytes_are_refused(read, start):
     [
         (b" \n", "empty"),
         (b"<!DOCTYPE html><title>404</title>", "a web page"),
-        (gzip.compress(b"site,year,value\n"), "compressed"),
         (b"site,year,value\nA,1977,1\0\0\0", "damaged"),
         ("site,year,value\nA,1977,12".encode("utf-16")[:-1], "not utf-16"),
     ],
-    ids=["blank", "html", "gzip", "zeros", "half a character"],
+    ids=["blank", "html", "zeros", "half a character"],
 )
 def test_other_content_is_named(read, content, message):
     with pytest.raises(InputError, match=message):

@@ -166,4 +166,4 @@ def test_mistakes_are_refused_before_any_request(regfreq, service, arguments, me
 
 def test_the_extra_is_named_where_it_is_missing(regfreq, monkeypatch):
     monkeypatch.setitem(sys.modules, "dataretrieval", None)
-    assert "regfreq[usgs]" in regfreq("fetch", "usgs", "06999001").err
+    assert 'pip install ".[usgs]"' in regfreq("fetch", "usgs", "06999001").err

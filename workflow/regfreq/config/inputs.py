@@ -195,7 +195,9 @@ class SiteColumns(Columns):
 
 
 class SitesSettings(TableSettings):
-    path: ConfigPath | None = Field(None, description="A table, or any vector file that GeoPandas reads.")
+    path: ConfigPath | None = Field(
+        None, description="A table or any vector file that GeoPandas reads; or a glob, folder or zip of them."
+    )
     columns: SiteColumns = Field(
         SiteColumns.model_validate({}), description="Names of columns, only where they are not recognised."
     )

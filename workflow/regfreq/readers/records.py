@@ -1,20 +1,15 @@
 """Every file of records is read, and the whole is reduced to one value for each site and year."""
 
-import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
 from regfreq.config.inputs import RecordsSettings
-from regfreq.config.paths import record_files
 from regfreq.errors import InputError
 from regfreq.readers import limits
-from regfreq.readers.cells.text import tidy_id
-from regfreq.readers.files.source import Source
-from regfreq.readers.formats import read_file
+from regfreq.readers.formats import read_files
 from regfreq.readers.results import Records
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.durations import durations_of_names
@@ -45,7 +40,7 @@ class _Reduced:
 
 def read_records(settings: RecordsSettings, *, keep_series: bool = False) -> Records:
     """With `keep_series`, a daily or finer series is kept beside its maxima."""
-    return records_of(_read_files(settings), settings, keep_series=keep_series)
+    return records_of(read_files(settings), settings, keep_series=keep_series)
 
 
 def records_of(batches: list[Batch], settings: RecordsSettings, *, keep_series: bool = False) -> Records:
@@ -125,38 +120,6 @@ def _one_duration(maxima: pd.DataFrame, set_aside: pd.DataFrame) -> tuple[pd.Dat
         is_own = set_aside.pop("duration").isin(maxima["duration"])
         set_aside["value"] = set_aside["value"].where(is_own)
     return maxima.drop(columns="duration"), set_aside
-
-
-def _read_files(settings: RecordsSettings) -> list[Batch]:
-    paths = [Path(os.path.abspath(path)) for path in record_files(settings)]  # noqa: PTH100 (links keep their names)
-    folder = os.path.commonpath([path.parent for path in paths])
-    by_label = dict(sorted((path.relative_to(folder).as_posix(), path) for path in paths))
-    batches = []
-    site_of_file = _sites_of_files(list(by_label))
-    for label, path in by_label.items():
-        source = Source(path, label, settings, "records")
-        own = read_file(source, settings)
-        own[0].notes[:0] = source.notes
-        for batch in own:
-            if batch.unnamed_site:
-                batch.rows["site_id"] = batch.rows["site_id"].cat.rename_categories(
-                    {label: site_of_file[label]}
-                )
-        batches += own
-    return batches
-
-
-def _sites_of_files(labels: list[str]) -> dict[str, str]:
-    """A file without a column of sites is named for its site, unless its folder is, as in A/flow.csv."""
-    paths = {label: PurePosixPath(label) for label in labels}
-    stems = Counter(path.stem for path in paths.values())
-
-    def site(path: PurePosixPath) -> str:
-        if stems[path.stem] == 1 or not path.parent.name:
-            return path.stem
-        return str(path.parent if len(stems) == 1 else path.with_suffix(""))
-
-    return {label: tidy_id(site(path)) for label, path in paths.items()}
 
 
 def _site_ids(batches: Sequence[Batch], sites: pd.DataFrame | None) -> list[str]:
