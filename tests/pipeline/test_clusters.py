@@ -51,7 +51,7 @@ def test_snakemake_takes_the_slurm_profile():
 def test_the_conda_environment_and_the_lock_file_cover_the_dependencies():
     project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]
     conda = yaml.safe_load((CHECKOUT / "workflow/envs/regfreq.yaml").read_text())["dependencies"]
-    as_on_pypi = {re.sub(r"-(base|minimal)\b", "", package) for package in conda}
+    as_on_pypi = {package.replace("-base>", ">") for package in [*conda[:-1], *conda[-1]["pip"]]}
     assert as_on_pypi == {*project["dependencies"], "pip", "python" + project["requires-python"]}
 
     lines = (CHECKOUT / "requirements.lock").read_text().splitlines()

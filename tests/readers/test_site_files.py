@@ -6,6 +6,7 @@ import pytest
 
 from regfreq.config.inputs import RecordsSettings, SitesSettings
 from regfreq.errors import InputError
+from regfreq.pipeline.study_files import existing
 from regfreq.readers import read_inputs, read_sites
 
 CD3 = """\
@@ -95,3 +96,8 @@ def test_the_shared_row_names(shared):
     inputs = read_inputs(RecordsSettings(path=records), SitesSettings(path=sites))
     assert inputs.sites.frame["site_id"].tolist() == inputs.records.site_ids
     assert len(inputs.records.site_ids) == 6
+
+
+def test_the_pipeline_watches_every_file_of_a_glob(write, tmp_path):
+    files = [write(CD3, "a.CD3"), write(IRISH, "b.CD3")]
+    assert existing({"sites.path": tmp_path / "*.CD3"}) == files

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from regfreq.config.paths import record_files
+from regfreq.config.paths import record_files, site_files
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
 from regfreq.pipeline.fingerprints import code_fingerprint, digest, digest_of
@@ -139,6 +139,9 @@ def existing(named: Mapping[str, Path | None]) -> list[Path]:
     found = []
     for key, path in named.items():
         if path is None:
+            continue
+        if not path.exists() and key in ("sites.path", "ungauged.path"):
+            found += [file for match in site_files(path, key) for file in existing({key: match})]
             continue
         if not path.exists():
             raise InputError(
