@@ -8,7 +8,7 @@ import pytest
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.formats import read_files
+from regfreq.readers import read_records
 
 IDF = """\
  ALDER LAKE A                                           BC        10990A1
@@ -72,14 +72,14 @@ def test_a_damaged_dly_is_refused(read, text):
 
 
 def depths(path):
-    rows = [batch.rows[batch.reasons.in_use] for batch in read_files(RecordsSettings(path=path))]
-    return pd.concat(rows)[["site_id", "year", "duration", "value"]].to_numpy().tolist()
+    maxima = read_records(RecordsSettings(path=path)).maxima
+    return maxima[["site_id", "year", "duration", "value"]].to_numpy().tolist()
 
 
 def test_idf_gives_table_one_by_duration(write):
     own = [[2001, 5, 3.1], [2001, 60, 10.9], [2001, 1440, 52.2], [2002, 60, 9.4], [2002, 1440, 61]]
     path = write((IDF + IDF.replace("10990A1", "1099002")).replace("\n", "\r\n").encode("latin-1"))
-    assert depths(path) == [[site, *row] for site in ("10990A1", "1099002") for row in own]
+    assert depths(path) == [[site, *row] for site in ("1099002", "10990A1") for row in own]
 
 
 def test_idf_gives_one_duration_and_the_facts_of_its_site(read):
