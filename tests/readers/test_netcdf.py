@@ -90,7 +90,7 @@ def test_caravan(read, save, write):
     units = "streamflow: Observed streamflow [mm/d]\ntotal_precipitation: Total precipitation [mm]\n"
     path = save(variables, "camels_01.nc", Units=units)
     records = read(write(gzip.compress(path.read_bytes()), "camels_01.nc.gz"))
-    assert (records.values, records.units) == ([("camels_01", *row[1:]) for row in MAXIMA[:2]], "mm/d")
+    assert (records.values, records.units) == ([("camels_01", *row[1:]) for row in MAXIMA[:2]], "mm/day")
     rain = read(path, columns={"value": "total_precipitation_sum"})
     assert (rain.values[0][2], rain.units) == (MAXIMA[2][2], "mm")
 
