@@ -1,15 +1,18 @@
-"""Ten million daily rows become annual maxima in at most 30 s and 2 GB, and time grows linearly.
+"""Ten million daily rows become annual maxima in at most 30 s and 2 GB, and a tenth of them takes
+at least a twelfth of the time and memory, as plain text and in archives.
 
 Run: python benchmarks/daily_rows.py. Each size is read by `regfreq read` in a process of its own, and what it
 prints is compared with the maxima that were written. Exits non-zero if a target is missed.
 """
 
 import argparse
+import gzip
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
-import time
+import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -20,7 +23,8 @@ from pyarrow import csv
 
 MAX_SECONDS = 30
 MAX_BYTES = 2e9
-MAX_GROWTH = 1.5  # of the processor time per row, from a quarter of the rows to all of them
+MAX_GROWTH = 12  # of processor time and of memory, for ten times the rows
+PACKINGS = (".csv", ".csv.gz", ".zip")
 DAYS = np.arange("1970-01-01", "2020-01-01", dtype="datetime64[D]")
 
 
@@ -40,40 +44,47 @@ def write_network(path: Path, rows: int) -> pd.DataFrame:
     return pd.concat(maxima, ignore_index=True)
 
 
-def measure(rows: int) -> tuple[float, float, float]:
-    """Seconds on the clock, seconds of processor time and peak bytes, start-up included."""
-    with tempfile.TemporaryDirectory() as folder:
-        records, printed = Path(folder, "daily.csv"), Path(folder, "maxima.csv")
-        with ProcessPoolExecutor(1) as writer:  # a child's peak memory starts from its parent's
-            expected = writer.submit(write_network, records, rows).result()
-        with printed.open("w") as output:
-            start = time.perf_counter()
-            command = [sys.executable, "-m", "regfreq", "read", str(records)]
-            process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-        if status:
-            sys.exit(f"regfreq read failed on {rows:,} rows")
-        pd.testing.assert_frame_equal(pd.read_csv(printed, dtype={"site_id": str}), expected, rtol=1e-12)
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return seconds, usage.ru_utime + usage.ru_stime, peak
+def write_packed(folder: Path, rows: int) -> pd.DataFrame:
+    expected = write_network(plain := folder / "daily.csv", rows)
+    with plain.open("rb") as source, gzip.open(folder / "daily.csv.gz", "wb", compresslevel=1) as packed:
+        shutil.copyfileobj(source, packed)
+    with zipfile.ZipFile(folder / "daily.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.write(plain, plain.name)
+    return expected
+
+
+def measure(records: Path, expected: pd.DataFrame) -> tuple[float, float]:
+    """Seconds of processor time and peak bytes, start-up included."""
+    printed = records.with_name("maxima.csv")
+    with printed.open("w") as output:
+        command = [sys.executable, "-m", "regfreq", "read", str(records)]
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"regfreq read failed on {records.name}")
+    pd.testing.assert_frame_equal(pd.read_csv(printed, dtype={"site_id": str}), expected, rtol=1e-12)
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=10_000_000)
     rows = parser.parse_args().rows
-    processor_per_row = []
-    for size in (rows // 4, rows // 2, rows):
-        seconds, processor, peak = measure(size)
-        processor_per_row.append(processor / size)
+    costs = []
+    for size in (rows // 10, rows):
+        # A child's peak memory starts from its parent's, so another process writes.
+        with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as writer:
+            expected = writer.submit(write_packed, Path(folder), size).result()
+            costs.append([measure(Path(folder, f"daily{packing}"), expected) for packing in PACKINGS])
+    small, large = np.array(costs)
+    for packing, (seconds, peak), (slower, larger) in zip(PACKINGS, large, large / small, strict=True):
         print(
-            f"{size:>12,} rows: {seconds:5.1f} s, {processor:5.1f} s of processor time, {peak / 1e9:.2f} GB"
+            f"{rows:,} rows, {packing:7}: {seconds:5.1f} s of processor time ({slower:.1f} times that of a "
+            f"tenth), {peak / 1e9:.2f} GB ({larger:.1f} times)"
         )
-    growth = processor_per_row[-1] / processor_per_row[0]
-    print(f"time per row at the largest size is {growth:.2f} times that at the smallest")
-    if seconds > MAX_SECONDS or peak > MAX_BYTES or growth > MAX_GROWTH:
-        sys.exit(f"missed: the targets are {MAX_SECONDS} s, {MAX_BYTES / 1e9:g} GB and {MAX_GROWTH} times")
+    print(f"targets: {MAX_SECONDS} s, {MAX_BYTES / 1e9:g} GB and {MAX_GROWTH} times")
+    if (large > [MAX_SECONDS, MAX_BYTES]).any() or (large / small > MAX_GROWTH).any():
+        sys.exit("a target is missed")
 
 
 if __name__ == "__main__":

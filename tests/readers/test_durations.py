@@ -30,6 +30,8 @@ def long(header, cells):
             for names in (
                 "min10,min60,min1440",
                 "10min,1h,24 h",
+                "10,60,1440",
+                "10',1 ora,24 ore",
                 "X10.min,X1.hr,X1.day",
                 "max_10m_mm,max_1h_mm,max_24h_mm",
                 "P 10 min (mm),P 1 hour (mm),P 24 hours (mm)",

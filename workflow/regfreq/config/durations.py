@@ -4,8 +4,8 @@ import re
 
 MOST_DURATIONS = 64
 _SPELLINGS = {
-    1.0: "minutes minute minuten minutos minuti mins min mn мин m",
-    60.0: "hours hour heures heure horas hora stunden stunde std ore hrs hr ч h",
+    1.0: "minutes minute minuten minutos minuti mins min mn мин m ' ′ ’",
+    60.0: "hours hour heures heure horas hora stunden stunde std ore ora hrs hr ч h",
     1440.0: "days day jours jour tage tag dias días dia día giorni сут d j",
 }
 MINUTES_IN = {word: minutes for minutes, words in _SPELLINGS.items() for word in words.split()}

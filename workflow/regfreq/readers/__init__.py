@@ -4,7 +4,7 @@ A file (`source`) is cut into `tables` of text, whose `cells` one of the `format
 The batches share a `pool`, which `annual` or `daily` reduces to one value for each site and year.
 """
 
-from regfreq.readers.account import describe
+from regfreq.readers.account import describe, summarise
 from regfreq.readers.historical import read_historical
 from regfreq.readers.inputs import read_inputs
 from regfreq.readers.records import read_records
@@ -20,4 +20,5 @@ __all__ = [
     "read_inputs",
     "read_records",
     "read_sites",
+    "summarise",
 ]

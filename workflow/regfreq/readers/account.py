@@ -7,10 +7,32 @@ from regfreq.config.durations import duration_label
 from regfreq.readers.results import Inputs, Records
 
 _REASONS_SHOWN = 40
+_REASONS_IN_SHORT = 3
 _RUNS_SHOWN = 4
 
 
+def summarise(inputs: Inputs) -> str:
+    """A few lines, however many files there are: the result, the rows, and the commonest reasons."""
+    records = inputs.records
+    files = records.account["file"].unique()
+    name = files[0] if len(files) == 1 else f"{len(files):,} files or sheets"
+    lines = [
+        _outcome(records),
+        _sum(name, *records.account[["rows_read", "rows_used", "rows_set_aside"]].sum()),
+    ]
+    reasons = records.set_aside["reason"].value_counts()
+    reasons = reasons.groupby(
+        reasons.index.str.replace(r"^\d+ is incomplete.*", "in incomplete years", regex=True)
+    ).sum()
+    reasons = reasons.sort_values(ascending=False, kind="stable")
+    lines += [f"  {count:,}: {reason}" for reason, count in reasons.iloc[:_REASONS_IN_SHORT].items()]
+    if len(rest := reasons.iloc[_REASONS_IN_SHORT:]):
+        lines.append(f"  {rest.sum():,}: for other reasons")
+    return "\n".join(lines)
+
+
 def describe(inputs: Inputs) -> str:
+    """Every file, reason and assumption."""
     records, sites = inputs.records, inputs.sites
     account = [
         _sum(f"{row.file} ({row.format})", row.rows_read, row.rows_used, row.rows_set_aside)

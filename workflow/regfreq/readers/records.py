@@ -13,12 +13,14 @@ from regfreq.readers.formats import read_files
 from regfreq.readers.results import Records
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.durations import durations_of_names
+from regfreq.readers.rows.gap_marks import set_aside_gap_marks
 from regfreq.readers.rows.selection import check_selection
 from regfreq.readers.sites.carried import carried_sites
 from regfreq.readers.sites.ids import lookalike_note
 from regfreq.readers.years import annual, daily, depths
 from regfreq.readers.years.impossible import set_aside_impossible_years
 from regfreq.readers.years.pool import Pool
+from regfreq.readers.years.same_quantity import refuse_different_quantities
 from regfreq.readers.years.same_units import convert_units
 from regfreq.readers.years.sliding import sliding_maxima
 
@@ -83,6 +85,9 @@ def _peaks_and_series(batches: list[Batch], settings: RecordsSettings) -> tuple[
     for batch in batches:
         kind = batch.series or settings.series or ("daily" if daily.is_daily(batch) else "annual")
         (peaks if kind == "annual" else series).append(batch)
+        if batch.series != "annual":  # an agency's peaks have no undeclared marks
+            set_aside_gap_marks(batch)
+    refuse_different_quantities(batches)
     set_aside_impossible_years(batches)
     durations_of_names(peaks, settings)
     return peaks, series
@@ -107,6 +112,7 @@ def _reduce(
         else:
             maxima = daily.daily_maxima(pool, years, settings.mean_days)
         kept = daily.cleaned_series(pool, years) if keep_series else None
+        years.notes.extend(daily.count_absent_days(pool))
         parts.append(_Reduced(pool, maxima, units, daily=kept, notes=years.notes))
     return parts
 

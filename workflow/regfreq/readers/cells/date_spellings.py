@@ -61,7 +61,7 @@ def date_parts(cell: str, year_first: bool = False) -> Parts:
     ((1970, 12, 3), (1918, 0, 0))
     """
     text = cell.casefold()
-    if text in MISSING_MARKS or re.fullmatch(r"-9{3,5}(\.0*)?", text):
+    if text in MISSING_MARKS or re.fullmatch(r"-(?:1|9+)(?:\.[09]*)?", text):
         return Parts(Form.MISSING)
     if not all(sign.isascii() for sign in text if sign.isdigit()):
         return Parts(Form.UNREADABLE)
@@ -75,7 +75,7 @@ def _in_digits(text: str, year_first: bool) -> Parts | None:
     if match := re.fullmatch(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?" + _YEAR, text):
         form = Form.DOTTED if match[2] == "." else Form.EITHER_ORDER
         return Parts(form, int(match[4]), int(match[1]), int(match[3]), len(match[4]) == 2)
-    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|(\d\d)(\d\d)(\d\d)?)?", text):
+    if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)(?:\.0|(\d\d)(\d\d)?(\d\d)?)?", text):
         seconds = clock_seconds(f"{match[4] or 0}:{match[5] or '00'}:{match[6] or '00'}")
         parts = Parts(Form.SETTLED, int(match[1]), int(match[2]), int(match[3]), seconds=seconds)
         return parts if seconds >= 0 else None

@@ -1,5 +1,6 @@
 """A column of dates or years. What one cell leaves in doubt is settled from all of them."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from regfreq.readers.cells.date_spellings import Form, clock_seconds, date_parts
-from regfreq.readers.cells.text import Column, distinct
+from regfreq.readers.cells.text import Column, column_of, distinct
 
 FIRST_YEAR, LAST_YEAR = 1000, 2500
 NO_TIME = np.datetime64("NaT", "s")
@@ -55,6 +56,18 @@ def first_of_month(year: np.ndarray, month: np.ndarray | int) -> np.ndarray:
 def read_clock(column: Column) -> np.ndarray:
     cells, index = distinct(column)
     return np.array([clock_seconds(cell) for cell in cells.to_pylist()], np.int32)[index]
+
+
+def dates_of_numbered_days(column: Column) -> Column:
+    """2001-32 becomes 2001-02-01. A day that its year lacks stays unreadable."""
+
+    def date(cell: str) -> str:
+        match = re.fullmatch(r"([0-9]{4})-([0-9]{1,3})", cell)
+        day = str(np.datetime64(match[1], "D") + int(match[2]) - 1) if match else ""
+        return day if day[:4] == cell[:4] else f"day {cell}"
+
+    cells, index = distinct(column)
+    return column_of(map(date, cells.to_pylist())).take(index)
 
 
 def read_dates(

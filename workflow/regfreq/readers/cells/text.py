@@ -15,6 +15,7 @@ Column: TypeAlias = pa.ChunkedArray  # of trimmed strings, '' where a cell is bl
 MISSING_MARKS = frozenset({
     "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "none", "missing", "nd", "n.d.",
     "no data", "nodata", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "нет", "н/д",
+    "lücke", "luecke", "lacune", "fehlt",
 })  # fmt: skip
 
 

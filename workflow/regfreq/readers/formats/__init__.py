@@ -15,6 +15,9 @@ from regfreq.readers.files.source import Source
 from regfreq.readers.formats import (
     canada,
     canada_idf,
+    canada_peaks,
+    column_pairs,
+    ghcn_csv,
     ghcn_dly,
     grdc,
     lmoment_table,
@@ -27,19 +30,23 @@ from regfreq.readers.formats import (
     usgs_water_data,
     watstore,
     year_columns,
+    zrxp,
 )
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 # These look at a whole file.
-FILE_FORMATS = [netcdf, nrfa, grdc, watstore, ghcn_dly, canada_idf]
+FILE_FORMATS = [netcdf, nrfa, grdc, watstore, ghcn_dly, canada_idf, zrxp]
 # These look at a table, which may come from text, a workbook or Parquet.
 TABLE_FORMATS = [
     usgs_peaks,
     usgs_water_data,
     usgs_series,
+    canada_peaks,
     canada,
+    ghcn_csv,
     lmoment_table,
+    column_pairs,
     year_columns,
     site_columns,
     long_table,

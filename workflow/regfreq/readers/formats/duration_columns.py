@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from regfreq.config.durations import split_duration
+from regfreq.config.durations import duration_label, split_duration
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.text import MISSING_MARKS, is_among
 from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.durations import usual_unit
 from regfreq.readers.rows.of_table import Roles, read_rows
 from regfreq.readers.rows.roles import find_roles, holds_numbers
 from regfreq.readers.rows.units import rain_unit_in_titles, stated_unit
-from regfreq.readers.tables.headers import columns_for, name_key, quantity_of, role_of, split_units
+from regfreq.readers.tables.headers import columns_for, name_key, role_of, split_units
 from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import Table
 
@@ -44,7 +45,32 @@ def duration_columns(table: Table, settings: RecordsSettings) -> dict[int, float
             f"({table.listing([min(own) for own in sets])}). Choose one, as in records.durations: "
             f"{{{example}}}."
         )
-    return sets[0] if sets and (is_spelt_out or _are_no_sites(table, sets[0], settings)) else {}
+    if not sets:
+        return _headed_by_numbers(table, settings)
+    return sets[0] if is_spelt_out or _are_no_sites(table, sets[0], settings) else {}
+
+
+def _headed_by_numbers(table: Table, settings: RecordsSettings) -> dict[int, float]:
+    """Columns such as 5, 10, 30 and 60 are durations, and no gauges, if their values rise or fall in step."""
+    numbers = {
+        at: float(name) for at, name in enumerate(table.names) if re.fullmatch("[1-9][0-9]{0,3}", name)
+    }
+    lengths = set(numbers.values())
+    are_usual = all(1440 % number == 0 or number % 1440 == 0 or number == 7 for number in lengths)
+    if len(lengths) < 3 or not are_usual or max(lengths) <= 2 * len(lengths):
+        return {}
+    values = [table.numbers(at, settings.decimal).values for at in sorted(numbers, key=numbers.__getitem__)]
+    steps = np.diff(values, axis=0)
+    if 9 * min((steps > 0).sum(), (steps < 0).sum()) >= max((steps > 0).sum(), (steps < 0).sum()):
+        return {}
+    if (unit := usual_unit(lengths)) is None:
+        example = ", ".join(f"'{table.names[at]}': {table.names[at]}min" for at in numbers)
+        raise InputError(
+            f"{table.label}: the columns {table.listing(numbers)} look like durations, but have no unit. If "
+            f"they are minutes, set records.durations: {{{example}}}; use h for hours and d for days. "
+            "If they are sites, set records.layout to site_columns."
+        )
+    return {at: number * unit for at, number in numbers.items()}
 
 
 def read(table: Table, columns: dict[int, float], settings: RecordsSettings) -> tuple[Batch, Table, Roles]:
@@ -69,7 +95,8 @@ def read(table: Table, columns: dict[int, float], settings: RecordsSettings) -> 
     long = long.only(filled)
     batch = read_rows(long, moved, settings, "column per duration")
     batch.rows["duration"] = np.repeat(list(columns.values()), len(table))[filled]
-    batch.quantity = quantity_of(table.names[min(columns)])
+    if table.names[min(columns)].isdigit():
+        batch.notes.append(f"the headers are taken as {', '.join(map(duration_label, columns.values()))}")
     batch.notes.append(
         f"durations from '{table.listing(columns)}'; each of their cells that is not blank counts as a row"
     )

@@ -9,16 +9,18 @@ from regfreq.errors import InputError
 from regfreq.readers import limits
 from regfreq.readers.cells.date_spellings import month_number
 from regfreq.readers.cells.numbers import looks_like_number
-from regfreq.readers.cells.text import joined
+from regfreq.readers.cells.text import MISSING_MARKS, is_among, joined
 from regfreq.readers.formats.duration_columns import duration_columns
 from regfreq.readers.rows.batch import Batch
-from regfreq.readers.rows.durations import add_durations
 from regfreq.readers.rows.of_table import Roles, read_rows
-from regfreq.readers.rows.roles import site_columns, time_columns
+from regfreq.readers.rows.roles import holds_codes, site_columns, unnamed_site_columns
 from regfreq.readers.rows.selection import selecting_columns
+from regfreq.readers.rows.time_columns import time_columns
 from regfreq.readers.rows.units import stated_unit
+from regfreq.readers.rows.unread import heed_other_columns
 from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for, role_of, split_units
 from regfreq.readers.tables.melt import melt
+from regfreq.readers.tables.quantities import names_a_variable
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 _FLAGS_OF_A_SITE = re.compile(r"(.+?)[_ .]+(?:flags?|cd|code|qc|qual|quality|sym|symbol)", re.IGNORECASE)
@@ -30,17 +32,22 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
     if settings.columns.value or site_columns(table, settings.columns.site_id):
         return False
     when = _when(table, settings)
-    if when and duration_columns(table, settings):
+    if when and (duration_columns(table, settings) or unnamed_site_columns(table, when)):
         return False
-    names = [table.names[at] for at in _site_columns(table, when, settings)]
+    columns = _site_columns(table, when, settings)
+    names = [table.names[at] for at in columns]
     # One-letter sites such as H and Q are no stage and flow when they stand among A, B and C.
     are_letters = len(names) > 3 and all(len(name) == 1 for name in names)
     if not when or not (are_letters or all(role_of(name)[0] is None for name in names)):
         return False
+    if 3 * sum(map(names_a_variable, names[:200])) >= len(names[:200]):
+        return False
+    if "P" in names and set(names) <= {"P", "T", "E", "PE"}:  # the forcing of a model
+        return False
     if sum(month_number(name) > 0 for name in names) >= 6:
         return False
-    if len(names) < 2:
-        return any(re.search(r"\d{3}", name) for name in names)  # headed by a gauge number
+    if len(names) < 2 or not _hold_numbers(table, columns):
+        return len(names) == 1 and bool(re.search(r"\d{3}", names[0]))  # headed by a gauge number
     # Years that come again and again belong to sites that are named in some column.
     keys = [*when, *columns_for(table.names, "duration"), *selecting_columns(table, settings).values()]
     times = joined([table.columns[at] for at in keys], " ")
@@ -74,11 +81,22 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
         units=len(when) + 1,
     )
     batch = read_rows(long, roles, settings, "column per site")
-    add_durations(batch, long, settings)
+    heed_other_columns(batch, long, roles, settings)
     batch.notes.append("each column is read as a site, and each of its cells is counted as a row")
     if others := [at for at, name in enumerate(table.names) if name and at not in {*when, *sites}]:
         batch.notes.append(f"these columns are not read as sites: {table.listing(others)}")
     return batch
+
+
+def _hold_numbers(table: Table, columns: list[int]) -> bool:
+    """Beside a column of words or ids, a single one of numbers is a quantity and no site."""
+
+    def is_text(at: int) -> bool:
+        cells = table.columns[at][:1000]
+        is_id = holds_codes(table, at) and not re.search(r"\d", table.names[at])
+        return (is_id or not looks_like_number(cells).any()) and not is_among(cells, MISSING_MARKS).all()
+
+    return len(columns) > 10 or sum(not is_text(at) for at in columns) > 1
 
 
 def _ids_and_units(names: list[str]) -> tuple[list[str], list[str]]:

@@ -16,6 +16,10 @@ from regfreq.readers.tables.table import Table
 
 # What NWIS writes in place of a value: equipment fault, ice, out of season, backwater and so on.
 NO_VALUE_MARKS = ("Eqp", "Ice", "Ssn", "Bkw", "Dis", "Rat", "Mnt", "Fld", "Dry", "Pr", "Tst", "ZFl", "***")
+ONLY_MINIMA = (
+    "these flows are daily minima (statistic 00002), which give no floods. "
+    "Download the daily means (00003) or maxima (00001)."
+)
 _SERIES = re.compile(r"(?:.*_)?\d{5}(?:_\d{5}|_Mean|_Maximum|_Minimum)?|Flow(?:_Inst)?", re.IGNORECASE)
 _FLOW = re.compile(r"(?:.*_)?00060(?:_\d{5}|_Mean|_Maximum|_Minimum)?|Flow(?:_Inst)?", re.IGNORECASE)
 
@@ -27,6 +31,11 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
 
 def read(table: Table, settings: RecordsSettings) -> Batch:
     flows = [at for at, name in enumerate(table.names) if _FLOW.fullmatch(name)]
+    minima = [at for at in flows if table.names[at].lower().endswith(("_00002", "_minimum"))]
+    if flows and flows == minima and settings.columns.value is None:
+        raise InputError(f"{table.label}: {ONLY_MINIMA}")
+    if settings.columns.value is None:
+        flows = [at for at in flows if at not in minima]
     if len(flows) > 1 and settings.columns.value is None:
         raise InputError(
             f"{table.label}: the flow could be any of these columns: {table.listing(flows)}. "

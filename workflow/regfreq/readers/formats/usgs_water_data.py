@@ -5,8 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from regfreq.config.inputs import RecordsSettings
+from regfreq.errors import InputError
 from regfreq.readers.cells.text import matches
+from regfreq.readers.formats.usgs_series import ONLY_MINIMA
 from regfreq.readers.rows.batch import Batch
+from regfreq.readers.rows.mixed import refuse_mixed_rows
 from regfreq.readers.rows.of_table import Roles, read_rows
 from regfreq.readers.rows.usgs_codes import (
     WATER_YEAR_START,
@@ -29,8 +32,16 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     year = table.find("water_year")
     roles = Roles(value, [site], [time], None, year, table.find("qualifier"), table.find("unit_of_measure"))
     unwanted = {"not a flow (parameter 00060)": ~matches(table.columns[parameter], "0*60")}
+    if (statistic := table.find("statistic_id")) is not None:
+        is_minimum = matches(table.columns[statistic], "0*2")
+        if is_minimum.any() and (is_minimum | unwanted["not a flow (parameter 00060)"]).all():
+            raise InputError(f"{table.label}: {ONLY_MINIMA}")
+        unwanted["a daily minimum (statistic 00002)"] = is_minimum
     name = "USGS daily values" if year is None else "USGS peaks"
     batch = read_rows(replace(table, titles=[]), roles, settings, name, units="ft3/s", unwanted=unwanted)
+    series = [at for name in ("statistic_id", "time_series_id") if (at := table.find(name)) is not None]
+    if year is None:
+        refuse_mixed_rows(batch, table, series, [site], settings)
     restore_site_numbers(batch)
     rows = batch.rows
     codes = [codes_of_words(cell) for cell in rows["flags"].cat.categories]

@@ -11,10 +11,11 @@ from regfreq.readers.cells.date_spellings import looks_like_date
 from regfreq.readers.cells.numbers import looks_like_number
 from regfreq.readers.cells.text import is_among, matches
 from regfreq.readers.rows.batch import Batch
-from regfreq.readers.rows.durations import add_durations
 from regfreq.readers.rows.of_table import Roles, read_rows
-from regfreq.readers.rows.roles import site_columns, time_columns
-from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for
+from regfreq.readers.rows.roles import site_columns, unnamed_site_columns
+from regfreq.readers.rows.time_columns import time_columns
+from regfreq.readers.rows.unread import heed_other_columns
+from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for, role_of
 from regfreq.readers.tables.melt import melt
 from regfreq.readers.tables.table import NoSuchTable, Table
 
@@ -35,7 +36,10 @@ def recognises(table: Table, settings: RecordsSettings) -> bool:
 
 def read(table: Table, settings: RecordsSettings) -> Batch:
     years = _years(table)
-    site = site_columns(table, settings.columns.site_id, one_row_each=True) or [0]
+    site = site_columns(table, settings.columns.site_id, one_row_each=True)
+    if not site and role_of(table.names[0])[0] is not None:  # a position or a rank is no id on its own
+        site = unnamed_site_columns(table, years, one_row_each=True)
+    site = site or [0]
     if not years or site[0] in years:
         raise NoSuchTable(
             f"{table.label}: a column per year needs a column of sites and years in the header, but "
@@ -50,7 +54,7 @@ def read(table: Table, settings: RecordsSettings) -> Batch:
     batch = read_rows(
         long, roles, settings, "column per year", unwanted={"a note or a summary row": long.lone}
     )
-    add_durations(batch, long, settings)
+    heed_other_columns(batch, long, roles, settings)
     batch.rows.loc[long.lone, "site_id"] = ""
     batch.notes.append(f"sites from '{table.listing(site)}'; each cell under a year is counted as a row")
     if others := [at for at, name in enumerate(table.names) if name and at not in {*years, *site, *units}]:

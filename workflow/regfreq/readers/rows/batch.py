@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.readers.cells.dates import calendar_parts
+from regfreq.readers.cells.text import categorical
 from regfreq.readers.rows.reasons import Reasons
 
 
@@ -33,8 +34,11 @@ class Batch:
     lmoments: pd.DataFrame | None = None  # beside `rows`, in place of its values
     unnamed_site: bool = False  # site_id is a stand-in for the name of the file
     sheet: str | None = None  # only if the workbook has several
-    quantity: str | None = None  # rain or flow, if the file says which
+    quantity: str | None = None  # flow, rain, level or weather, if the file says which
     selected_by: frozenset[str] = frozenset()  # the keys of records.where that the table has
+
+    def set_units(self, which: np.ndarray, units: list[str]) -> None:
+        self.rows["units"] = categorical(which, units)
 
     def rough_years(self) -> np.ndarray:
         """The stated year of each row, else its calendar year, else 0."""

@@ -93,9 +93,13 @@ def _unit(header: str, numbers: set[float], batch: Batch) -> float | None:
     last_word = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())[-1]
     if last_word in MINUTES_IN:
         return MINUTES_IN[last_word]
-    in_hours = 24 in numbers and max(numbers) < 1440 and not {5, 10, 15, 30, 60} <= numbers
-    in_minutes = not in_hours and (1440 in numbers or (60 in numbers and not numbers & {3, 7, 90}))
-    if not (in_hours or in_minutes):
-        return None
-    batch.notes.append(f"the numbers under '{header}' are taken as {'hours' if in_hours else 'minutes'}")
-    return 60 if in_hours else 1
+    if unit := usual_unit(numbers):
+        batch.notes.append(f"the numbers under '{header}' are taken as {'hours' if unit > 1 else 'minutes'}")
+    return unit
+
+
+def usual_unit(numbers: set[float]) -> float | None:
+    """The minutes in one unit, where bare numbers are usual durations in only one of minutes and hours."""
+    if 24 in numbers and max(numbers) < 1440 and not {5, 10, 15, 30, 60} <= numbers:
+        return 60
+    return 1 if 1440 in numbers or (60 in numbers and not numbers & {3, 7, 90}) else None

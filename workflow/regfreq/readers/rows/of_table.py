@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,15 @@ import pyarrow.compute as pc
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.date_spellings import month_number
-from regfreq.readers.cells.dates import NO_TIME, DateDoubt, Dates, calendar_parts, read_clock, read_dates
+from regfreq.readers.cells.dates import (
+    NO_TIME,
+    DateDoubt,
+    Dates,
+    calendar_parts,
+    dates_of_numbered_days,
+    read_clock,
+    read_dates,
+)
 from regfreq.readers.cells.numbers import Numbers
 from regfreq.readers.cells.text import (
     MISSING_MARKS,
@@ -28,8 +37,10 @@ from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.reasons import Reasons
 from regfreq.readers.rows.selection import selected_rows
 from regfreq.readers.rows.units import stated_unit, unit_in_titles
-from regfreq.readers.tables.headers import SUMMARY_WORDS, quantity_of, split_units
+from regfreq.readers.tables.headers import SUMMARY_WORDS, role_of, split_units
+from regfreq.readers.tables.quantities import names_a_variable, quantity_of
 from regfreq.readers.tables.table import Table
+from regfreq.readers.tables.titles import gap_marks_in_titles, site_in_titles, stated_units
 
 # No flow is -99, though a longitude or a height may be.
 _MISSING_VALUES = ("-99", "-99.9", "-99.99")
@@ -45,7 +56,9 @@ class Roles:
 
     value: int
     site: list[int] = field(default_factory=list)  # none if the file holds one site
-    date: list[int] = field(default_factory=list)  # one column, or year, month and day
+    date: list[int] = field(
+        default_factory=list
+    )  # one column; year, month and day; or year and day of the year
     clock: int | None = None
     year: int | None = None
     flags: int | None = None
@@ -74,13 +87,15 @@ def read_rows(
     unwanted: Mapping[str, np.ndarray] | None = None,
 ) -> Batch:
     """`site_id` and `units` are what the format states outside the table; `unwanted` are rows by reason."""
-    marks = [*_MISSING_VALUES, *no_value_marks, *settings.missing_values]
+    marks = [*_MISSING_VALUES, *no_value_marks, *gap_marks_in_titles(table.titles), *settings.missing_values]
     numbers, flags = _values_and_flags(table, roles, settings.decimal, marks)
     dates = _dates(table, roles, settings)
     if roles.site:
-        sites = labels(joined([table.columns[at] for at in roles.site], "."), tidy_id)
+        between = "_" if role_of(table.names[roles.site[0]])[0] == "lat" else "."
+        sites = labels(joined([table.columns[at] for at in roles.site], between), tidy_id)
     else:
-        sites = one_label(site_id or table.sheet or table.label, len(table))
+        site_id = site_id or site_of_table(table, roles.value)[0]
+        sites = one_label(site_id or table.label, len(table))
 
     reasons = Reasons(len(table))
     _set_aside_text(table, roles, numbers, dates, reasons)
@@ -112,7 +127,7 @@ def read_rows(
         notes.append("the comma is read as the decimal mark")
     elif pc.any(pc.match_substring(table.columns[roles.value], ",")).as_py():
         notes.append("a comma in a number is read as standing between thousands")
-    unnamed = not (roles.site or site_id or table.sheet)
+    unnamed = not (roles.site or site_id)
     return Batch(
         table.label,
         format_name,
@@ -121,9 +136,27 @@ def read_rows(
         notes,
         unnamed_site=unnamed,
         sheet=table.sheet,
-        quantity=quantity_of(table.names[roles.value]),
+        quantity=_quantity(table, roles.value),
         selected_by=frozenset(selections),
     )
+
+
+def site_of_table(table: Table, value: int) -> tuple[str | None, str]:
+    """The site of a table without a column of sites (None for the name of its file), and where it is from."""
+    if stated := site_in_titles(table.titles, names_too=not table.has_header):
+        return tidy_id(stated[0]), "stated above the table"
+    if (
+        table.sheet
+        and names_a_variable(table.sheet)
+        and quantity_of(table.sheet) in (None, _quantity(table, value))
+    ):
+        return PurePosixPath(table.label.removesuffix(f"[{table.sheet}]")).stem, "the name of the file"
+    return table.sheet, f"the name of the {'sheet' if table.sheet else 'file'}"
+
+
+def _quantity(table: Table, column: int) -> str | None:
+    names = [name for name in (table.names[column], table.sheet or "") if names_a_variable(name)]
+    return next(filter(None, map(quantity_of, names)), None)
 
 
 def _values_and_flags(
@@ -156,6 +189,8 @@ def _tidy_flags(cell: str) -> str:
 def _dates(table: Table, roles: Roles, settings: RecordsSettings) -> Dates:
     def read(columns: list[int], years: bool) -> Dates:
         cells = joined([table.columns[at] for at in columns], "-")
+        if len(columns) == 2:
+            cells = dates_of_numbered_days(cells)
         try:
             return read_dates(
                 cells, order=settings.date_order, century_from=settings.century_from, years=years
@@ -169,8 +204,8 @@ def _dates(table: Table, roles: Roles, settings: RecordsSettings) -> Dates:
     if roles.clock is not None:
         clock = read_clock(table.columns[roles.clock])
         dates.time = np.where(clock < 0, NO_TIME, dates.time + clock.astype("timedelta64[s]"))
-    if roles.year is not None:
-        _add_stated_years(dates, read([roles.year], years=True))
+    if roles.year is not None or (len(roles.date) == 3 and dates.missing.any()):
+        _add_stated_years(dates, read([roles.date[0] if roles.year is None else roles.year], years=True))
     return dates
 
 
@@ -273,7 +308,8 @@ def _set_aside_missing(cells: Column, missing: np.ndarray, reasons: Reasons) -> 
 
 def _units(table: Table, roles: Roles, given: str | None, no_data: np.ndarray) -> pd.Categorical:
     under_header = stated_unit(table.columns[roles.value][0].as_py()) if no_data[0] else ""
-    whole = given or split_units(table.names[roles.value])[1] or under_header or unit_in_titles(table.titles)
+    whole = given or split_units(table.names[roles.value])[1] or under_header
+    whole = whole or stated_units(table.titles) or unit_in_titles(table.titles)
     if roles.units is None:
         return one_label(whole, len(table))
     return labels(

@@ -1,5 +1,6 @@
 """Why each row is set aside. A row keeps the first reason that it is given."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,6 +28,12 @@ class Reasons:
         given = self.codes[rows]
         self.codes[rows] = np.where(given == 0, np.asarray(which, np.int32) + len(self.texts), given)
         self.texts += reasons
+
+    def withdraw(self, pattern: str, among: np.ndarray) -> int:
+        """Take back the reasons that match from the rows of a mask, and return how many had them."""
+        rows = np.array([bool(re.fullmatch(pattern, text)) for text in self.texts])[self.codes] & among
+        self.codes[rows] = 0
+        return int(rows.sum())
 
     def of(self, rows: np.ndarray) -> pd.Series:
         return spelt_out(self.codes[rows], self.texts)

@@ -1,29 +1,39 @@
 """Which columns of a table of records hold the site, the date and the value."""
 
+import re
+from collections.abc import Collection
+
 import numpy as np
 import pyarrow.compute as pc
 
 from regfreq.config.inputs import RecordColumns
 from regfreq.errors import InputError
-from regfreq.readers.cells.date_spellings import looks_like_date
-from regfreq.readers.cells.dates import read_clock
 from regfreq.readers.cells.numbers import looks_like_number
-from regfreq.readers.cells.text import MISSING_MARKS, is_among, matches
+from regfreq.readers.cells.text import MISSING_MARKS, distinct, is_among, matches
 from regfreq.readers.rows.of_table import Roles
-from regfreq.readers.tables.headers import columns_for, name_key, role_of
+from regfreq.readers.rows.time_columns import time_columns
+from regfreq.readers.tables.headers import NO_SITE, columns_for, name_key, role_of
+from regfreq.readers.tables.quantities import names_a_minimum
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 _SAMPLE = 200
+_KEY = re.compile(r"(?i:[_ .](?:id|key|no|nr|number|ref)$|^id[_ .])|[a-z]I[Dd]$")
 
 
-def find_roles(table: Table, named: RecordColumns, value: int | None = None) -> Roles:
+def find_roles(
+    table: Table, named: RecordColumns, value: int | None = None, where: Collection[str] = ()
+) -> Roles:
     """`value` is the column that a format knows to hold the values, unless the settings name another."""
     site = site_columns(table, named.site_id)
     date, clock, year = time_columns(table, named)
+    given = None if named.value is None else table.find(named.value)
+    site = site or unnamed_site_columns(table, {*date, clock, year, value, given})
     if named.value is not None:
         value = table.named(named.value, "value")
     elif value is None:
-        value = _value_column(table, {*site, *date, clock, year}, bool(date) or year is not None, bool(site))
+        value = _value_column(
+            table, {*site, *date, clock, year}, bool(date) or year is not None, bool(site), where
+        )
     if not date and year is None:
         raise NoSuchTable(
             f"{table.label}: no column of dates or years among: {table.listing()}. "
@@ -39,7 +49,32 @@ def site_columns(table: Table, named: str | list[str] | None, one_row_each: bool
     found = columns_for(table.names, "site_id") + columns_for(table.names, "name")
     if len(found) > 1 and not one_row_each and _counts_rows(table, *found[:2]):
         found = found[1:]
-    return [_only(table, found, "site_id")] if found else []
+    return [table.only_one(found[0], "site_id")] if found else []
+
+
+def unnamed_site_columns(
+    table: Table, taken: Collection[int | None], one_row_each: bool = False
+) -> list[int]:
+    """In a table without a column of sites: a key of some other name, such as robin_id, or the position."""
+    most = len(table) if one_row_each else len(table) / 3
+
+    def repeats(at: int) -> bool:
+        return at not in taken and pc.count_distinct(table.columns[at]).as_py() <= most
+
+    keys = [
+        at
+        for at, name in enumerate(table.names[:200])
+        if role_of(name)[0] is None
+        and _KEY.search(name)
+        and not NO_SITE.search(name_key(name))
+        and repeats(at)
+    ]
+    keys = [at for at in keys if not is_among(table.columns[at][:_SAMPLE], MISSING_MARKS).any()]
+    if len(keys) == 1 and (one_row_each or pc.count_distinct(table.columns[keys[0]]).as_py() > 1):
+        return keys
+    position = columns_for(table.names, "lat")[:1] + columns_for(table.names, "lon")[:1]
+    varies = any(pc.count_distinct(table.columns[at]).as_py() > 1 for at in position)
+    return position if len(position) == 2 and (varies or one_row_each) and all(map(repeats, position)) else []
 
 
 def _counts_rows(table: Table, column: int, rival: int) -> bool:
@@ -51,57 +86,31 @@ def _counts_rows(table: Table, column: int, rival: int) -> bool:
     return other < own == np.count_nonzero(numbered)
 
 
-def time_columns(table: Table, named: RecordColumns) -> tuple[list[int], int | None, int | None]:
-    """The column of dates (or those of year, month and day), of clock times, and of years."""
-    date = None if named.date is None else table.named(named.date, "date")
-    year = None if named.year is None else table.named(named.year, "year")
-    clock = _first(table, "clock")
-    if date is None and year is None:
-        dates, years = columns_for(table.names, "date"), columns_for(table.names, "year")
-        date = _only(table, dates, "date") if dates else None
-        year = _only(table, years, "year") if years else None
-        month, day = _first(table, "month"), _first(table, "day")
-        if date is None and year is not None and month is not None and day is not None:
-            water_year = year if len(years) > 1 else None
-            if water_year is not None or not name_key(table.names[year]).startswith(("w", "h")):
-                return [years[-1], month, day], _if_clock(table, clock), water_year
-        if date is None and clock is not None and _holds_dates(table, clock):
-            date = clock
-        if date is None and year is None and role_of(table.names[0])[0] is None and _holds_dates(table, 0):
-            date = 0
-    if date is None:
-        return [], None, year
-    has_own_clock = matches(table.columns[date][:_SAMPLE], r".*\d:\d\d.*").any()
-    return [date], None if has_own_clock or clock == date else _if_clock(table, clock), year
-
-
 def holds_numbers(table: Table, column: int) -> bool:
     cells = pc.unique(table.columns[column][:100_000])
     numbers = int(looks_like_number(cells).sum())
     return numbers > 0 and 2 * numbers >= int((~is_among(cells, MISSING_MARKS)).sum())
 
 
-def _holds_dates(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.columns[column][:_SAMPLE].to_pylist() if cell]
-    return 2 * sum(map(looks_like_date, cells)) > len(cells)
+def holds_codes(table: Table, column: int) -> bool:
+    """Station numbers come in blocks of rows, or are few. The flows of a large river do neither."""
+    cells, index = distinct(table.columns[column])
+    in_blocks = np.count_nonzero(np.diff(index)) < len(cells)
+    repeats = 5 * len(cells) <= len(table) and (in_blocks or len(cells) <= 10)
+    return bool(repeats and matches(cells, r"\d{4,}|").all())
 
 
-def _if_clock(table: Table, column: int | None) -> int | None:
-    if column is None or np.mean(read_clock(table.columns[column][:_SAMPLE]) >= 0) < 0.5:
-        return None
-    return column
+def _is_constant(table: Table, column: int) -> bool:
+    return len(table) > 3 and pc.count_distinct(table.columns[column]).as_py() == 1
 
 
 def _first(table: Table, role: str) -> int | None:
     return next(iter(columns_for(table.names, role)), None)
 
 
-def _only(table: Table, found: list[int], role: str) -> int:
-    """The likeliest column, which must not have a namesake: tables side by side would lose all but one."""
-    return table.named(table.names[found[0]], role)
-
-
-def _value_column(table: Table, taken: set[int | None], has_time: bool, has_site: bool) -> int:
+def _value_column(
+    table: Table, taken: set[int | None], has_time: bool, has_site: bool, where: Collection[str]
+) -> int:
     named_so = [at for at in columns_for(table.names, "value") if at not in taken]
     if len(named_so) == 1:
         return named_so[0]
@@ -109,16 +118,27 @@ def _value_column(table: Table, taken: set[int | None], has_time: bool, has_site
     def may_hold_values(name: str) -> bool:
         role = role_of(name)[0]
         may_be_a_site = not has_site and (role in ("x", "y") or len(name) == 1)  # North, or N
-        return bool(name) and (role in (None, "other_value") or may_be_a_site)
+        return bool(name) and name not in where and (role in (None, "other_value", "date") or may_be_a_site)
 
+    date_is_taken = any(at in taken for at in columns_for(table.names, "date"))
     numeric = [
         at
         for at, name in enumerate(table.names[:200])
-        if at not in taken and may_hold_values(name) and holds_numbers(table, at)
+        if at not in taken
+        and may_hold_values(name)
+        and holds_numbers(table, at)
+        and not (role_of(name)[0] == "date" and date_is_taken)
     ]
+    if len(numeric) > 1:
+        numeric = [at for at in numeric if not (holds_codes(table, at) or _is_constant(table, at))] or numeric
     if columns_for(table.names, "duration"):  # the same maxima as depths and as intensities
         numeric = [at for at in numeric if "intens" not in table.names[at].casefold()] or numeric
     if not named_so and len(numeric) == 1:
+        if names_a_minimum(table.names[numeric[0]]):
+            raise InputError(
+                f"{table.label}: '{table.names[numeric[0]]}' holds minima, which give no floods. Save the "
+                "maxima or the means; or if the name misleads, name it in records.columns.value."
+            )
         return numeric[0]
     problem = "no column of values"
     if named_so or numeric:

@@ -9,12 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from regfreq.errors import InputError
 from regfreq.readers import limits
 from regfreq.readers.cells.text import as_mask
 from regfreq.readers.tables.grid import Grid, cut_tables
 from regfreq.readers.tables.header_row import SAMPLE_ROWS, HeaderRow, find_header
-from regfreq.readers.tables.headers import role_of
+from regfreq.readers.tables.headers import columns_for, role_of
 from regfreq.readers.tables.table import NoSuchTable, Table
+from regfreq.readers.tables.titles import site_in_titles
 
 # name: (the character to split at, the runs of white space that are first turned into it)
 _DELIMITERS = {
@@ -42,10 +44,25 @@ def delimited_tables(
     limits.refuse_above(limits.TABLE_CELLS, cells, "cells", label, "Split the file.")
     grid = _grid(data, delimiter, last_line, len(header.names))
     titles = [text for line, text in head.items() if line < header.line + header.invented]
+    if section == "records" and not columns_for(header.names, "site_id"):
+        _refuse_further_sites(data, titles, label)
     return [
-        replace(table, titles=titles, notes=header.notes)
+        replace(table, titles=titles, notes=header.notes, has_header=not header.invented)
         for table in cut_tables(grid, header, wanted, label, section, delimiter)
     ]
+
+
+def _refuse_further_sites(data: bytes, titles: list[str], label: str) -> None:
+    """Files joined end to end would all pass for the site that the first one states."""
+    if stated := site_in_titles(titles, names_too=True):
+        site, title = stated
+        key = title[: title.rindex(site)].encode()
+        if other := re.search(b"\n" + re.escape(key) + rb"(?!%b\b)" % re.escape(site.encode()), data):
+            line = data.count(b"\n", 0, other.end()) + 1
+            raise InputError(
+                f"{label}, line {line}: the header of another site than {site} starts here. "
+                "Save each site in its own file."
+            )
 
 
 def _head(data: bytes) -> dict[int, str]:
@@ -75,8 +92,10 @@ def _delimiter_and_header(
         rows = {lines[at]: cells for at, cells, _ in _split_quoted(texts, range(len(texts)), mark, None)}
         if delimiter == "space":
             rows = {line: _with_units_attached(cells) for line, cells in rows.items()}
-        if header := find_header(rows, wanted, aligned=gaps is not None):
-            is_clear = header.has_rows and (header.recognised >= 2 or _heads_a_wide_table(header, rows))
+        if header := find_header(rows, wanted, aligned=gaps is not None, dated=section == "records"):
+            is_clear = header.has_rows and (
+                header.recognised >= 2 or header.heads_data or _heads_a_wide_table(header, rows)
+            )
             if is_clear and (delimiter != "spaces" or _gaps_part_every_column(header, rows)):
                 return delimiter, header
             found.append((delimiter, header))

@@ -42,7 +42,7 @@ def cut_tables(
             "Keep one table in a file or sheet, with its header on top."
         )
     names = list(header.names)
-    if _has_row_numbers(grid, len(names)):
+    if not header.invented and _has_row_numbers(grid, len(names)):
         names.insert(0, "")
     key = next(at for at, name in enumerate(names) if name)
     repeats = np.flatnonzero(as_mask(pc.equal(grid.columns[key], names[key])))
@@ -61,7 +61,11 @@ def _has_row_numbers(grid: Grid, named: int) -> bool:
     if len(grid.lines) < 2 or (grid.widths != named + 1).any() or (grid.extents <= named).all():
         return False
     first = grid.columns[0][:20].to_pylist()
-    return first == [str(number + 1) for number in range(len(first))]
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in first):
+        return False
+    # A subset keeps the numbers that its rows had, but 1977, 1978 are years.
+    numbers = list(map(int, first))
+    return numbers == sorted(set(numbers)) and numbers[0] < 1000
 
 
 def _table(

@@ -20,11 +20,12 @@ _SYNONYMS = {
     "timestamp yyyymmdd dates datum dato fecha дата",
     "clock": "time hhmm hour timeofday uhrzeit heure hora время",
     "year": "wateryear wy wateryr hydrologicalyear hydrologicyear hydroyear hyear year yr yyyy years "
-    "peakyear calendaryear jahr année annee año ano anno år rok год годы",
-    "month": "month mm mon mois monat mes месяц",
-    "day": "day dd jour tag dia día день",
+    "peakyear calendaryear jahr année annee año ano anno agno år rok год годы",
+    "month": "month mm mon mois monat mes mês mese месяц",
+    "day": "day dd jour tag dia día giorno день",
+    "day_of_year": "doy dayofyear julianday jday yday",
     "flags": "flags flag qualifier qualifiers sym symbol quality qualitycode qualityflag peakcode",
-    "units": "units unit unitofmeasure",
+    "units": "units unit unitofmeasure einheit unité unidad unidade enhet",
     "remark": "remark remarks comment comments note notes source примечание",
     "lon": "lon longitude long lng declongva declon declong londd longdd longitudedd lnggage gaugelon "
     "longitud länge долгота",
@@ -41,7 +42,7 @@ _ROLES = {key: (role, rank) for role, keys in _SYNONYMS.items() for rank, key in
 # A value column is named in these words alone, so that "Peak Creek" stays the name of a site.
 _VALUE_WORDS = re.compile(
     r"(?:value|val|flow|streamflow|discharge|runoff|peak|flood|ams|amax|amf|qmax|qp|hq|q|max|maximum|maxima"
-    r"|débit|debit|abfluss|durchfluss|caudal|vazão|portata|vannføring|valeur|valor|wert|расход|значение)s?"
+    r"|débit|debit|abfluss|durchfluss|caudal|vaz[ãa]o|portata|vannføring|valeur|valor|wert|расход|значение)s?"
 )
 _FILLER_WORDS = re.compile(
     r"annual|ann|yearly|daily|mean|inst|instantaneous|culm|observed|obs|river|stream|of|in|va|воды|максимальный"
@@ -50,11 +51,25 @@ _DURATION = re.compile(
     r"(?:storm|rain|rainfall)?(?:duration|dur|dauer|dauerstufe|dur[ée]e|duraci[oó]n|durata|duração|varighet)"
     rf"(?:in)?(?:{'|'.join(MINUTES_IN)})?"
 )
-_RAIN = re.compile(
-    r"rain|precip|prcp|pr[ée]cip|pluie|pluvio|niederschlag|regen|lluvia|chuva|piogg|nedb|осадки"
+_GAUGE = (
+    r"(?:site|stations?|gau?ge|stn|estaci[oó]n|esta[cç][aã]o|stazione|stasjons?|pegel|messstellen?|posto|hzb)"
 )
-_FLOW = re.compile(
-    r"flow|discharge|runoff|volume|d[ée]bit|fluss|caudal|vaz[ãa]o|portata|vannf|расход|^q(?![a-z])"
+_NUMBER = r"(?:id|no|nr|num|number|nummer|n[uú]mero|code?|c[oó]digo|codice|ref|key|identifier|kennung)"
+# Names that are built from parts rank below those that are listed.
+_PATTERNS = {
+    "duration": _DURATION,
+    "site_id": re.compile(
+        rf".*{_GAUGE}{_NUMBER}|{_NUMBER}(?:d[aeou]|dela|of)?{_GAUGE}(?:hydro)?|{_GAUGE}|cod|c[oó]digo"
+    ),
+    "date": re.compile(r"(?:mess|obs|observation|measurement|reading)(?:date|datum)"),
+    "flags": re.compile(r"qn\d*"),
+    "days_measured": re.compile(r"period(?:over|of).*measured|(?:daysof)?accumulation(?:days|period)"),
+    "other_value": re.compile(r"column\d+"),  # of a file without a header
+}
+# Things of which one gauge has several in its life.
+NO_SITE = re.compile(
+    r"qual|flag|rating|curve|method|event|storm|instrument|sensor|logger|source|status|observer|version|period"
+    r"|decade|season|series|type|grade|approv|class|datum|zone|batch|file|param|stat(?!ion)|unit|agency|month"
 )
 SUMMARY_WORDS = frozenset({
     "total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median", "max", "maximum",
@@ -89,8 +104,6 @@ def role_of(name: str) -> tuple[str | None, int]:
     if len(name) > 200:
         return None, 0
     bare = re.sub(r" *[(\[].*", "", name)
-    if _DURATION.fullmatch(name_key(bare)):
-        return "duration", 0
     # The last is for headers in two languages, such as Value/Valeur.
     for spelling in (bare, split_units(bare)[0], bare.partition("/")[0]):
         found = _ROLES.get(name_key(spelling))
@@ -100,7 +113,10 @@ def role_of(name: str) -> tuple[str | None, int]:
             return found
         if _names_a_value(spelling):
             return "value", 0
-    return None, 0
+    key = name_key(bare)
+    return next(
+        ((role, len(_ROLES)) for role, pattern in _PATTERNS.items() if pattern.fullmatch(key)), (None, 0)
+    )
 
 
 def _names_a_value(name: str) -> bool:
@@ -112,13 +128,7 @@ def _names_a_value(name: str) -> bool:
     return bool(_VALUE_WORDS.search(whole))
 
 
-def quantity_of(name: str) -> str | None:
-    """Whether a name speaks of rain or of flow."""
-    name = name.casefold()
-    return "rain" if _RAIN.search(name) else "flow" if _FLOW.search(name) else None
-
-
-def columns_for(names: list[str], role: str) -> list[int]:
+def columns_for(names: list[str], role: str | None) -> list[int]:
     """The columns that could play a role, the likeliest first."""
     found = [(role_of(name)[1], at) for at, name in enumerate(names) if role_of(name)[0] == role]
     return [at for _, at in sorted(found)]

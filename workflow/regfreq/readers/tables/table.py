@@ -29,6 +29,7 @@ class Table:
     titles: list[str] = field(default_factory=list)  # the lines above the header
     sheet: str | None = None  # only if the workbook has several
     delimiter: str | None = None
+    has_header: bool = True
     is_last: bool = True  # of the tables in its file or sheet
     decimal: str | None = None  # if the kind of file fixes it
     typed: Collection[str] = ()  # cells that a workbook stored as numbers
@@ -95,6 +96,10 @@ class Table:
                 f"{hint}The columns are: {self.listing()}."
             )
         return found[0]
+
+    def only_one(self, column: int, role: str) -> int:
+        """The column, which must have no namesake: tables side by side would lose all but one."""
+        return self.named(self.names[column], role)
 
     def numbers(self, column: int, decimal: str | None, missing_marks: Collection[str] = ()) -> Numbers:
         try:

@@ -68,7 +68,7 @@ def sheet_tables(cells: Rows, wanted: Collection[str], label: str, section: str)
     rows = {line: row for line, row in rows.items() if any(row)}
     margin = min((next(at for at, cell in enumerate(row) if cell) for row in rows.values()), default=0)
     rows = {line: row[margin:] for line, row in rows.items()}
-    header = find_header(dict(list(rows.items())[:SAMPLE_ROWS]), wanted)
+    header = find_header(dict(list(rows.items())[:SAMPLE_ROWS]), wanted, dated=section == "records")
     if header is None:
         raise NoSuchTable(f"{label}: no table found. It needs a row of column names, each in its own cell.")
     header = replace(header, names=[" ".join(name.split()) for name in header.names])
@@ -82,12 +82,12 @@ def sheet_tables(cells: Rows, wanted: Collection[str], label: str, section: str)
         widths,
         np.array([row.count("") == width - 1 for row in body.values()], bool),
     )
-    titles = [" ".join(row) for line, row in rows.items() if line < header.line + header.invented]
+    titles = ["\t".join(row) for line, row in rows.items() if line < header.line + header.invented]
     typed = {
         cell_text(cell) for row in cells for cell in row if type(cell) is float and not cell.is_integer()
     }
     return [
-        replace(table, titles=titles, typed=typed, notes=header.notes)
+        replace(table, titles=titles, typed=typed, notes=header.notes, has_header=not header.invented)
         for table in cut_tables(grid, header, wanted, label, section)
     ]
 

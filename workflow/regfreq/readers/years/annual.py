@@ -7,7 +7,7 @@ from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.dates import FIRST_YEAR, calendar_parts, first_of_month, year_of
 from regfreq.readers.years.pool import Pool, settle_repeats
-from regfreq.readers.years.year_start import infer_start_month, second_peaks, years_note
+from regfreq.readers.years.year_start import infer_start_month, of_the_year_before, second_peaks, years_note
 
 COLUMNS = ("line", "site_id", "value", "flags", "time", "has_day", "year", "swappable", "historic")
 _FIRST_DAY = np.datetime64(f"{FIRST_YEAR}-01-01")
@@ -67,7 +67,29 @@ def _years(pool: Pool, settings: RecordsSettings) -> np.ndarray:
     pool.note(
         pool["swappable"], "day and month could be either way round: the years are sure, the dates left out"
     )
-    return np.where(from_date, year_of(time, start), stated)
+    year = np.where(from_date, year_of(time, start), stated)
+    if settings.series is None and settings.duplicates == "largest":
+        _move_first_days(pool, year, start, from_date & pool["has_day"] & (own_start == 0) & (start > 1))
+    return year
+
+
+def _move_first_days(pool: Pool, year: np.ndarray, start: np.ndarray, movable: np.ndarray) -> None:
+    rows = np.flatnonzero(pool.reasons.in_use)
+    keys = pd.DataFrame({"series": pool.series[rows], "time": pool["time"][rows], "year": year[rows]})
+    own = keys.groupby(list(keys), dropna=False, sort=False).ngroup().to_numpy()  # a repeated row is one peak
+    one = rows[np.unique(own, return_index=True)[1]]
+    moved = of_the_year_before(
+        pool.series[one], pool["time"][one], year[one], np.where(movable, start, 0)[one]
+    )
+    for row in one[moved][:5]:
+        pool.note(
+            np.array([row]),
+            f"the peak of {pool['time'][row].astype('datetime64[D]')} at site {pool.site(row)} is on the "
+            f"first day of its year; it is taken to close {year[row] - 1}, which would else be empty",
+        )
+    if moved.sum() > 5:
+        pool.note(one[moved], f"{moved.sum()} peaks in all are moved in this way")
+    year[rows[moved[own]]] -= 1
 
 
 def _refuse_doubtful_dates(

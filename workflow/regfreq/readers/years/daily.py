@@ -1,6 +1,7 @@
 """Daily and finer series become the maxima of their complete years."""
 
 import calendar
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ import pandas as pd
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers.cells.dates import FIRST_YEAR, calendar_parts, first_of_month, year_of
+from regfreq.readers.cells.text import MISSING_MARKS
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.years.pool import Pool, settle_repeats
 from regfreq.readers.years.year_start import years_note
@@ -90,6 +92,17 @@ def daily_maxima(pool: Pool, years: Years, mean_days: int) -> pd.DataFrame:
     largest = first_largest(values, group[candidates])
     peaks = candidates[largest]
     return pool.maxima(rows[peaks], years.year[peaks], values[largest], np.ones(len(peaks), bool))
+
+
+def count_absent_days(pool: Pool) -> list[str]:
+    """A blank or a plain gap mark says that the day is absent. It is used as that, and not listed."""
+    plain = "|".join(map(re.escape, MISSING_MARKS))
+    # A site with no value at all keeps its rows listed, or nothing would say why it is gone.
+    has_values = np.bincount(pool["site_id"], ~np.isnan(pool["value"])) > 0
+    absent = pool.reasons.withdraw(
+        rf"(?i)no value(?: \((?:{plain}|[-\d.,]+)\))?", has_values[pool["site_id"]]
+    )
+    return [f"{absent:,} of the rows used hold no value, and count as absent days"] if absent else []
 
 
 def cleaned_series(pool: Pool, years: Years) -> pd.DataFrame:

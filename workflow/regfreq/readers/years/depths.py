@@ -9,7 +9,6 @@ from regfreq.config.durations import MOST_DURATIONS, duration_label
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
 from regfreq.readers import limits
-from regfreq.readers.cells.text import categorical
 from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.units import total_of
 
@@ -108,4 +107,4 @@ def _to_totals(batches: Sequence[Batch], default_units: str) -> None:
                 batch.notes.append(f"the values {why}are taken as depths, not as intensities")
         factor = per_minute[codes] * batch.rows["duration"].to_numpy()
         batch.rows["value"] *= np.where(np.isnan(factor), 1, factor)
-        batch.rows["units"] = categorical(codes, names)
+        batch.set_units(codes, names)

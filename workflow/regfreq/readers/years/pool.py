@@ -118,7 +118,9 @@ def settle_repeats(pool: Pool, moment: np.ndarray, conflicts: str) -> np.ndarray
     if differs.any() and conflicts == "error":
         at = int(differs.argmax())
         earlier, later = sorted((twins[first][group[at]], twins[at]))
-        _refuse(pool, earlier, later, np.unique(group[differs]).size - 1)
+        _refuse(
+            pool, earlier, later, np.unique(group[differs]).size - 1, differs.sum() > max(3, len(rows) / 4)
+        )
     if conflicts == "set_aside":
         pool.reasons.add(
             twins[np.isin(group, group[differs])], "another row gives another value for this date or year"
@@ -128,13 +130,21 @@ def settle_repeats(pool: Pool, moment: np.ndarray, conflicts: str) -> np.ndarray
     return rows[pool.reasons.in_use[rows]]
 
 
-def _refuse(pool: Pool, first: int, second: int, others: int) -> None:
+def _refuse(pool: Pool, first: int, second: int, others: int, is_the_rule: bool) -> None:
     time, values = pool["time"][first], pool["value"]
     when = pool["year"][first] if np.isnat(time) else str(time).removesuffix("T00:00:00")
     more = f" (and {others} more such cases)" if others else ""
-    raise InputError(
-        f"{pool.place(first)} and {pool.place(second)}: site {pool.site(first)} has two values for {when}, "
-        f"{values[first]:.15g} and {values[second]:.15g}{more}. "
+    remedy = (
         "Remove one; or if they are different sites, name the column in records.columns.site_id; "
         "or set records.conflicts to largest or set_aside."
+    )
+    if is_the_rule:
+        remedy = (
+            "So many are no slips: the rows are of different series. Read one kind of file or sheet at a "
+            "time, name the column of sites in records.columns.site_id, or choose rows with records.where. "
+            "If they are maxima of months or seasons, records.conflicts decides."
+        )
+    raise InputError(
+        f"{pool.place(first)} and {pool.place(second)}: site {pool.site(first)} has two values for {when}, "
+        f"{values[first]:.15g} and {values[second]:.15g}{more}. {remedy}"
     )

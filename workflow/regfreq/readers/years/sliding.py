@@ -84,7 +84,7 @@ def _usual_steps(clock: np.ndarray, group: np.ndarray) -> np.ndarray:
 
 
 def _is_rain(pool: Pool, values: np.ndarray, units: str | None) -> bool:
-    named = {batch.quantity for batch in pool.batches} - {None}
+    named = {batch.quantity for batch in pool.batches} & {"rain", "flow"}
     if is_flow(units or "") or named:
         return named == {"rain"} and not is_flow(units or "")
     if known_unit(units or "") in ("mm", "in", "cm"):
