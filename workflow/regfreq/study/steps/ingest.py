@@ -7,7 +7,7 @@ import pandas as pd
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
 from regfreq.history.periods import history_periods
-from regfreq.readers import Records, describe, read_historical, read_inputs, read_sites
+from regfreq.readers import Records, describe, read_historical, read_inputs, read_sites, summarise
 from regfreq.readers.covariate import read_covariate
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
@@ -49,6 +49,7 @@ def ingest(config: Config, context: Context) -> Products:
         layout.ACCOUNT: {
             "files": records.account.to_dict("records") + site_accounts,
             "notes": records.notes + [note for table in tables for note in table.notes],
+            "summary": summarise(inputs),
             "description": description,
             "units": records.units,
             "position_columns": inputs.sites.position_columns if inputs.sites else (),
