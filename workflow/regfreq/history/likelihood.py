@@ -6,6 +6,9 @@ is known. A NaN in `historical` is a flood known only to have reached the thresh
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +21,47 @@ from regfreq.lmoments import Array, finite_values
 SEARCH_FACTOR = 100.0  # the index flood is sought within this factor of the sample's own
 GRID_POINTS = 401
 ZOOMS = 8
+FARTHEST_MOVE = 3.0  # in standard errors of the sample's index flood
+NEAREST_BOUND = 1.0  # likewise
+IMPROBABLE = 1e-3
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    """A site's floods under a growth curve. The likelihoods are of the logarithm of the curve's scale."""
+
+    growth: Distribution
+    gauged: Array
+    floods: Array
+    threshold: float
+    years: int
+    centre: float  # the logarithm of the scale that the sample's own index flood gives
+
+    @cached_property
+    def known(self) -> Array:
+        return self.floods[~np.isnan(self.floods)]
+
+    @cached_property
+    def error(self) -> float:
+        """The standard error of `centre`."""
+        spreads = [values.std() / values.mean() for values in (_typical(self.growth), self.gauged)]
+        return max(spreads) / np.sqrt(self.gauged.size)
+
+    def of_history(self, log_scale: Array) -> Array:
+        below = self.growth.cdf(self.threshold / np.exp(log_scale))
+        quiet, unmeasured = self.years - self.floods.size, self.floods.size - self.known.size
+        counts = special.xlogy(quiet, below) + special.xlog1py(unmeasured, -below)
+        return counts + self._of_values(self.known, log_scale)
+
+    def in_full(self, log_scale: Array) -> Array:
+        return self._of_values(self.gauged, log_scale) + self.of_history(log_scale)
+
+    def with_summary(self, log_scale: Array) -> Array:
+        """The gauged years count only through their index flood, on which the curve's bounds have no hold."""
+        return self.of_history(log_scale) - ((log_scale - self.centre) / self.error) ** 2 / 2
+
+    def _of_values(self, values: Array, log_scale: Array) -> Array:
+        return self.growth.logpdf(values / np.exp(log_scale)[:, None]).sum(axis=1) - values.size * log_scale
 
 
 def index_flood_with_history(
@@ -29,25 +73,80 @@ def index_flood_with_history(
 ) -> float:
     """The scale of the fixed curve `growth` that makes the record and its history most likely.
 
-    Raises FitError where no scale puts every flood within the curve's bounds, or the likelihood has no peak.
+    Where a bound of the curve would decide that scale, the gauged years count through their mean instead.
+    Raises FitError where the history contradicts the curve, or there is none and the likelihood has no peak.
     """
     gauged, floods = _checked(systematic, historical, threshold, historical_years)
-    measured = np.concatenate([gauged, floods[~np.isnan(floods)]])
-    unmeasured, quiet_years = int(np.isnan(floods).sum()), historical_years - floods.size
+    mean = _typical(growth).mean()
+    if not (gauged.mean() > 0 and mean > 0):
+        raise FitError("an index flood needs positive floods and a positive growth curve")
+    with suppress(FitError):  # a very heavy tail has no mean
+        mean = growth.lmoments(2)[0]
+    if not historical_years:
+        _likeliest(_Evidence(growth, gauged, floods, threshold, 0, np.log(gauged.mean() / mean)))
+    return informed_scale(growth, gauged, floods, threshold, historical_years, gauged.mean() / mean)
 
-    def log_likelihood(log_scale: Array) -> Array:
-        scale = np.exp(log_scale)
-        below = growth.cdf(threshold / scale)
-        with np.errstate(invalid="ignore"):
-            total = growth.logpdf(measured / scale[:, None]).sum(axis=1) - measured.size * log_scale
-            total += special.xlogy(quiet_years, below) + special.xlog1py(unmeasured, -below)
-        return np.where(np.isnan(total), -np.inf, total)
 
-    lowest, highest = np.log(_scale_range(growth, measured))
-    best = _peak(log_likelihood, lowest, highest)
-    if min(best - lowest, highest - best) < 1e-7 and not _rests_on_finite_density(growth, measured, best):
-        raise FitError("the likelihood of the index flood has no peak: it rises to the end of its range")
+def informed_scale(
+    growth: Distribution,
+    systematic: ArrayLike,
+    historical: ArrayLike,
+    threshold: float,
+    historical_years: int,
+    from_sample: float,
+) -> float:
+    """As `index_flood_with_history`, given the scale that the gauged record alone gives, trimmed or not."""
+    gauged, floods = _checked(systematic, historical, threshold, historical_years)
+    site = _Evidence(growth, gauged, floods, threshold, historical_years, np.log(from_sample))
+    reach = FARTHEST_MOVE * site.error
+    _refuse_improbable_flood(site)
+    try:
+        best, from_bound = _likeliest(site)
+    except FitError:
+        best, from_bound = site.centre, 0.0
+    if from_bound < NEAREST_BOUND * site.error or abs(best - site.centre) > reach:
+        best = _peak(site.with_summary, site.centre - 2 * reach, site.centre + 2 * reach)
+    if abs(best - site.centre) > reach:
+        raise FitError(
+            f"the history contradicts the {growth.title} growth curve: {floods.size} floods of {threshold:g} "
+            f"or more in {historical_years} years would need an index flood far "
+            f"{'above' if best > site.centre else 'below'} the gauged record's. Check the threshold and period"
+        )
     return float(np.exp(best))
+
+
+def _typical(growth: Distribution) -> Array:
+    return growth.ppf((np.arange(1000) + 0.5) / 1000)
+
+
+def _refuse_improbable_flood(site: _Evidence) -> None:
+    """Such a flood says that the curve is wrong, and no scale can mend that."""
+    if not site.floods.size:
+        return
+    largest, years = site.known.max(initial=site.threshold), site.years + site.gauged.size
+    generous = np.exp(site.centre + 2 * site.error)
+    if 1 - site.growth.cdf(largest / generous) ** years < IMPROBABLE:
+        upper = site.growth.support[1] * np.exp(site.centre)
+        cause = (
+            f"is not within the growth curve's bounds, which end at {upper:.4g}"
+            if largest > upper
+            else f"has a chance under {IMPROBABLE:g} of coming in {years} years"
+        )
+        raise FitError(
+            f"the history contradicts the {site.growth.title} growth curve: the flood of {largest:g} {cause}. "
+            "If the flood is right, the curve's rare floods are too low"
+        )
+
+
+def _likeliest(site: _Evidence) -> tuple[float, float]:
+    """The peak of the full likelihood, and how far it is from putting a flood on a bound of the curve."""
+    measured = np.concatenate([site.gauged, site.known])
+    lowest, highest = np.log(_scale_range(site.growth, measured))
+    best = _peak(site.in_full, lowest, highest)
+    from_bound = min(best - lowest, highest - best)
+    if from_bound < 1e-7 and not _rests_on_finite_density(site.growth, measured, best):
+        raise FitError("the likelihood of the index flood has no peak: it rises to the end of its range")
+    return best, from_bound
 
 
 def _scale_range(growth: Distribution, measured: Array) -> Array:
@@ -70,7 +169,9 @@ def _peak(function: Callable[[Array], Array], lowest: float, highest: float) -> 
     """The highest point of a grid, refined; a grid cannot be led astray by minus infinity."""
     for zoom in range(ZOOMS):
         grid = np.linspace(lowest, highest, 21 if zoom else GRID_POINTS)
-        heights = function(grid)
+        with np.errstate(invalid="ignore"):
+            heights = function(grid)
+        heights[np.isnan(heights)] = -np.inf
         best = int(heights.argmax())
         if heights[best] == -np.inf:
             raise FitError("the record and its history are impossible under the growth curve at every scale")

@@ -1,0 +1,1 @@
+"""Records that look wrong. They are named, and never dropped or mended."""

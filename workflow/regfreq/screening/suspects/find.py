@@ -1,0 +1,72 @@
+"""All the checks of a network with one value a year."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from regfreq.regions.features import POSITION, earth_centred, site_features
+from regfreq.screening.suspects.copies import copied_lmoments, copied_records
+from regfreq.screening.suspects.levels import other_units
+from regfreq.screening.suspects.network import Finding, Floods, neighbours, suspects_table
+from regfreq.screening.suspects.places import likely_positions, wild_features
+from regfreq.screening.suspects.values import lost_decimal_points
+
+DUPLICATE = "duplicate"
+_TYPICAL_FLOOD = 0.25  # exceeded in this share of years; the median says little about a dry river
+
+
+@dataclass(frozen=True)
+class Suspects:
+    table: pd.DataFrame  # site_id, year, kind, detail
+    withheld: np.ndarray  # for each site, whether it should be kept from informing the others
+
+
+def find_suspects(
+    records: pd.DataFrame,
+    facts: pd.DataFrame,
+    features: Sequence[str] = (),
+    position_columns: Sequence[str] = (),
+    lmoments: pd.DataFrame | None = None,
+) -> Suspects:
+    """From `site_id, year, value`, and a row of `site_id, lon, lat` and features for each site to check.
+
+    Without records, `lmoments` has `n, l1, t, t3` in the order of `facts`.
+    """
+    ids = pd.Index(facts["site_id"])
+    floods = Floods.of(records, ids)
+    likely = likely_positions(facts["lon"].to_numpy(float), facts["lat"].to_numpy(float))
+    nearest = neighbours(earth_centred(likely.lon, likely.lat).T)
+    facts = facts.assign(lon=likely.lon, lat=likely.lat)
+    described = site_features(facts, features, position_columns)
+    wild, found = wild_features(described)
+    found += likely.findings + lost_decimal_points(floods, nearest)
+
+    if lmoments is None:
+        level, length, pairs = floods.exceeded_by(_TYPICAL_FLOOD), floods.count, copied_records(floods)
+    else:
+        level, length = lmoments["l1"].to_numpy(float), lmoments["n"].to_numpy()
+        pairs = copied_lmoments(lmoments)
+    others = [column for column, name in enumerate(described.names) if name != POSITION]
+    predictors = np.hstack([_size(facts), described.values[:, others]])
+    found += other_units(np.where(wild.any(axis=1), np.nan, level), predictors, nearest)
+
+    withheld = np.zeros(len(ids), bool)
+    withheld[[finding.site for finding in found]] = True
+    for first, second, shared in pairs:  # one of the two goes on informing the others
+        if not withheld[[first, second]].any():
+            withheld[first if length[first] < length[second] else second] = True
+        found += [
+            Finding(site, DUPLICATE, f"it and {ids[other]} have {shared}. If they are one gauge, exclude one")
+            for site, other in ((first, second), (second, first))
+        ]
+    rows = [(ids[finding.site], finding.year, finding.kind, finding.detail) for finding in found]
+    return Suspects(suspects_table(rows), withheld)
+
+
+def _size(facts: pd.DataFrame) -> np.ndarray:
+    """The logarithm of the area, even where it is not among the features; no column if there is none."""
+    areas = facts.loc[:, facts.columns.str.lower() == "area"].iloc[:, :1]
+    values = areas.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.log(np.where((values > 0) & np.isfinite(values), values, np.nan))
