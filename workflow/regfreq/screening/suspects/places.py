@@ -16,10 +16,9 @@ _MOST_TOGETHER = 10  # more sites than this, or than a fifth of all, are a distr
 _ISOLATED = 4.0  # times the usual distance between sites
 _REMOTE = 3.0  # times the radius of the network
 _LEAST_KM = 100.0
-_CHANCE = 1e-4  # that a normal feature has a value so far out
 _LEAST_FACTOR = 3.0  # feet for metres is the mildest slip; a lone summit station is none
-_WIDE = 6.0  # in natural gaps
-_LONGEST_TAIL = 1.0  # the natural gap, where too few values are positive to show it
+_CHANCE = 1e-4  # that a normal feature has a value so far out
+_CHANCE_IN_A_TAIL = 1e-3  # the same, for a Pareto tail
 
 
 @dataclass(frozen=True)
@@ -127,6 +126,8 @@ def _out_of_proportion(rest: np.ndarray, value: float) -> bool:
     """Areas and shares of lakes have long tails, in which only a ratio can be too large (Hill 1975)."""
     if rest[-1] <= 0:
         return value > rest[-1] / _LEAST_FACTOR
-    top = np.log(rest[rest > 0][-max(len(rest) // 10, 6) :])
-    natural = (top[1:] - top[0]).mean() if len(top) > 2 else _LONGEST_TAIL
-    return np.log(value) - top[-1] > max(_WIDE * natural, np.log(_LEAST_FACTOR))
+    least = np.log(_LEAST_FACTOR)
+    top = np.log(rest[rest > 0][-max(len(rest) // 5, 6) :])
+    if rest[-1] > _LEAST_FACTOR * np.median(rest) and (gaps := len(top) - 1):
+        least = max(least, (top - top[0]).sum() * (_CHANCE_IN_A_TAIL ** (-1 / gaps) - 1))
+    return np.log(value) - top[-1] > least
