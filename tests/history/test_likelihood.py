@@ -56,6 +56,28 @@ def test_a_likelihood_without_a_peak_has_no_index_flood():
         index_flood_with_history(from_lmoments("pe3", [1, 0.3, 0.5]), [50, 52, 60, 90, 300], [], 1000, 0)
 
 
+@pytest.mark.parametrize("family", ["pe3", "exp", "wei", "kap", "gpa"])
+def test_one_dry_year_at_the_curves_lower_bound_does_not_decide_the_index_flood(family):
+    growth = from_lmoments(family, [1, 0.23, 0.3, 0.16])
+    gauged = 100 * growth.ppf((np.arange(50) + 0.5) / 50)
+    gauged[0] /= 3
+    flood = 100 * growth.ppf(0.998)
+    assert 1 < index_flood_with_history(growth, gauged, [flood], flood, 70) / gauged.mean() < 1.1
+
+
+@pytest.mark.parametrize(
+    ("floods", "threshold", "years", "message"),
+    [
+        ([5000], 5000, 50, "has a chance under 0.001"),
+        ([], 60, 300, "far below"),
+        ([260] * 60, 250, 70, "far above"),
+    ],
+)
+def test_a_history_that_contradicts_the_curve_is_refused(floods, threshold, years, message):
+    with pytest.raises(FitError, match=f"contradicts.*{message}"):
+        index_flood_with_history(from_lmoments("gum", [1, 0.25]), GAUGED, floods, threshold, years)
+
+
 def test_without_history_the_positions_are_weibulls():
     gauged, old = plotting_positions([30, 10, 20])
     assert (gauged.tolist(), old.size) == ([0.75, 0.25, 0.5], 0)

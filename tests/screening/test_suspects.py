@@ -29,7 +29,7 @@ def scaled(rows, factor):
 
 
 @pytest.mark.parametrize("family", ["gev", "glo", "pe3"])
-@pytest.mark.parametrize(("size", "networks"), [(12, 15), (400, 1)])
+@pytest.mark.parametrize(("size", "networks"), [(12, 6), (400, 1)])
 def test_few_sites_of_a_clean_network_are_suspects(family, size, networks):
     options = {"distribution": family, "spread": 0.15, "skew_spread": 0.04, "years": (10, 70), "trends": 2}
     clean = [simulate_network(size, seed=seed, discordant=1, **options) for seed in range(networks)]

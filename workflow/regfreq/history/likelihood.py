@@ -110,7 +110,7 @@ def informed_scale(
         raise FitError(
             f"the history contradicts the {growth.title} growth curve: {floods.size} floods of {threshold:g} "
             f"or more in {historical_years} years would need an index flood far "
-            f"{'above' if best > site.centre else 'below'} the gauged record's. Check the threshold and period"
+            f"{'above' if best > site.centre else 'below'} the gauged record's. Check threshold and period"
         )
     return float(np.exp(best))
 
@@ -133,8 +133,8 @@ def _refuse_improbable_flood(site: _Evidence) -> None:
             else f"has a chance under {IMPROBABLE:g} of coming in {years} years"
         )
         raise FitError(
-            f"the history contradicts the {site.growth.title} growth curve: the flood of {largest:g} {cause}. "
-            "If the flood is right, the curve's rare floods are too low"
+            f"the history contradicts the {site.growth.title} growth curve: the flood of {largest:g} "
+            f"{cause}. If the flood is right, the curve's rare floods are too low"
         )
 
 

@@ -18,7 +18,7 @@ def suspect_depths(
     """`site_id, year, kind, detail`, with at most one row for a year, from `site_id, year, duration, value`.
 
     Durations are in minutes, and values are depths or volumes, not intensities. `sites` may give
-    `site_id, lon, lat`. With `rainfall_mm`, depths are also held against world records and those of neighbours.
+    `site_id, lon, lat`. With `rainfall_mm`, depths are also held against world records and the neighbours.
     """
     depths = records.groupby(["site_id", "year", "duration"])["value"].max().unstack().sort_index(axis=1)
     checks = {
