@@ -8,10 +8,12 @@ from regfreq.config.inputs import SitesSettings
 from regfreq.config.section import ConfigPath, Section
 
 Trimmed = Annotated[int, Field(ge=0, le=10)]
+_MOST = 1_000_000_000  # of a count that costs nothing: beyond any network, and within whole-number arithmetic
+_HEAVIEST = 1e6  # a weight that leaves the other features no say
 
 
 class ScreeningSettings(Section):
-    min_years: int = Field(10, ge=5, description="Sites with a shorter record are left out.")
+    min_years: int = Field(10, ge=5, le=_MOST, description="Sites with a shorter record are left out.")
     trend: Literal["flag", "exclude", "detrend"] = Field(
         "flag", description="What happens to a site with a trend. `detrend` scales it to its last year."
     )
@@ -49,18 +51,22 @@ class RegionSettings(Section):
         description="Columns of the site table, plain or as `log(name)` or `sqrt(name)`. `lon` and `lat` "
         "together stand for position. Unset: position, and `log(area)` if there is such a column.",
     )
-    feature_weights: dict[str, Annotated[float, Field(gt=0)]] = Field(
+    feature_weights: dict[str, Annotated[float, Field(gt=0, le=_HEAVIEST)]] = Field(
         {}, description="Multiplies a standardized feature in distances; the key `position` weighs position."
     )
-    seasonality: float = Field(0, ge=0, description="Weight of flood seasonality in distances; needs dates.")
-    count: int | None = Field(None, ge=1, description="Number of clusters. Unset: from `target_size`.")
-    target_size: int = Field(20, ge=2, description="Sites per cluster to aim for.")
-    min_size: int = Field(5, ge=2, description="A smaller region joins its nearest neighbour.")
+    seasonality: float = Field(
+        0, ge=0, le=_HEAVIEST, description="Weight of flood seasonality in distances; needs dates."
+    )
+    count: int | None = Field(
+        None, ge=1, le=_MOST, description="Number of clusters. Unset: from `target_size`."
+    )
+    target_size: int = Field(20, ge=2, le=_MOST, description="Sites per cluster to aim for.")
+    min_size: int = Field(5, ge=2, le=_MOST, description="A smaller region joins its nearest neighbour.")
     column: str | None = Field(
         None, description="The region's name: a column of the site table, or of the polygons."
     )
     polygons: ConfigPath | None = Field(None, description="A vector file with a polygon for each region.")
-    station_years: int = Field(500, ge=20, description="Size of a pooling group, for `influence`.")
+    station_years: int = Field(500, ge=20, le=_MOST, description="Size of a pooling group, for `influence`.")
     refine: bool = Field(False, description="Move, set aside, split and merge to lower H; for `cluster`.")
     pin: dict[str, str] = Field({}, description="Site id to region: overrides where the site would go.")
     freeze: bool | ConfigPath = Field(
@@ -86,16 +92,16 @@ class PoolingSettings(Section):
     weights: Literal["record_length", "equal", "capped"] = Field(
         "record_length", description="Weights of sites in regional averages; `capped` is nK/(n + K)."
     )
-    cap: float = Field(25, gt=0, description="K of the capped weights.")
+    cap: float = Field(25, gt=0, le=_MOST, description="K of the capped weights.")
 
 
 class RegionTestSettings(Section):
-    nsim: int = Field(5000, ge=100, description="Simulated regions behind H and Z.")
+    nsim: int = Field(5000, ge=100, le=10_000_000, description="Simulated regions behind H and Z.")
     discordant: Literal["flag", "exclude"] = Field("flag", description="What happens to a discordant site.")
 
 
 class BoundsSettings(Section):
-    nsim: int = Field(2000, ge=100, description="Simulated regions behind the error bounds.")
+    nsim: int = Field(2000, ge=100, le=1_000_000, description="Simulated regions behind the error bounds.")
     correlation: Literal["normal_scores", "log"] | Annotated[float, Field(ge=0, lt=1)] = Field(
         "normal_scores", description="How to estimate correlation between sites, or its value for all pairs."
     )
@@ -120,5 +126,5 @@ class UngaugedSettings(SitesSettings):
 
 class ValidationSettings(Section):
     enabled: bool = Field(False, description="Score the estimators on held-out years in every run.")
-    splits: int = Field(20, ge=2, description="Random halvings of the years.")
-    return_period: float = Field(100, gt=1, description="The flood that is scored.")
+    splits: int = Field(20, ge=2, le=10_000, description="Random halvings of the years.")
+    return_period: float = Field(100, gt=1, le=1e6, description="The flood that is scored.")

@@ -34,6 +34,7 @@ class Formed:
     members: dict[str, np.ndarray]  # rows of the sites that each region pools
     reasons: np.ndarray  # why a site has no region
     moved: np.ndarray  # a flag where a site's region is not the one that the method gives
+    homes: np.ndarray  # the regions to freeze: given ones as they were before merging and pins
     notes: list[str] = field(default_factory=list)
     steps: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=STEP_COLUMNS))
 
@@ -48,7 +49,7 @@ def form_regions(
     """`sites` has `site_id` and `n`, `points` their standardized features, `given` their regions or ''."""
     ids = sites["site_id"].to_numpy(object)
     blank = np.full(len(ids), "", dtype=object)
-    formed = Formed(blank.copy(), {}, blank.copy(), blank.copy())
+    formed = Formed(blank.copy(), {}, blank.copy(), blank.copy(), blank.copy())
     if plan.method == "influence":
         for row, site in enumerate(ids):
             group = pooling_group(
@@ -60,6 +61,7 @@ def form_regions(
         _partition(formed, plan, ids, points, given)
         if plan.refine:
             _refine(formed, plan, np.isin(ids, list(plan.pin)), points, pool_of)
+        formed.homes = formed.regions if given is None else placed(given, points)
         rows = pd.Series(np.arange(len(ids))).groupby(formed.regions).indices
         formed.members = {name: rows[name] for name in sorted(rows) if name}
     formed.reasons[(formed.regions == "") & (formed.reasons == "")] = _NO_FACTS

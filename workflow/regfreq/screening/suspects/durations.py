@@ -52,7 +52,8 @@ def _impossible(depths: pd.DataFrame, rainfall_mm: bool) -> dict[int, str]:
 
 def _contradictions(depths: pd.DataFrame) -> dict[int, str]:
     """A long window holds any shorter one, and is covered by a whole number of them."""
-    values, minutes, found = depths.to_numpy(float), depths.columns.to_numpy(float), {}
+    values, minutes = depths.to_numpy(float), depths.columns.to_numpy(float)
+    found: dict[int, str] = {}
     slack = [
         _resolution(column[column > 0], span) / 2 for column, span in zip(values.T, minutes, strict=True)
     ]
@@ -82,7 +83,8 @@ def _resolution(depths: np.ndarray, minutes: float) -> float:
 
 def _extremes(depths: pd.DataFrame, sites: pd.DataFrame | None, rainfall_mm: bool) -> dict[int, str]:
     """Depths far above the ten-year depth. Its estimate rests on low values, which slips leave alone."""
-    keys, found = depths.index.to_frame(index=False), {}
+    found: dict[int, str] = {}
+    keys = depths.index.to_frame(index=False)
     ids = pd.Index(keys["site_id"].unique())
     places = pd.DataFrame(columns=["site_id"]) if sites is None else sites
     lon, lat = places.set_index("site_id").reindex(index=ids, columns=["lon", "lat"]).to_numpy(float).T

@@ -63,4 +63,4 @@ def _stormy(floods: Floods, sites: np.ndarray, year: int) -> bool:
         for site in sites
         for rank in np.flatnonzero(floods.year[floods.of_site(site)] == year) + 1
     ]
-    return sum(large) >= max(2, len(large) / 3)
+    return bool(sum(large) >= max(2, len(large) / 3))
