@@ -12,6 +12,7 @@ from regfreq.errors import InputError
 from regfreq.regions.features import SEASON, Features, column_of, default_features, site_features
 from regfreq.regions.forming import RegionPlan
 from regfreq.regions.polygons import polygon_regions
+from regfreq.screening.suspects.places import trusted_features
 from regfreq.storage import files
 
 
@@ -37,7 +38,7 @@ def features_of(
 ) -> Features:
     """Those that form regions, or with `ungauged` those that predict the index flood.
 
-    `sites` are gauges, or rows of facts of their own.
+    `sites` are gauges, whose wild values are withheld, or rows of facts of their own.
     """
     names, rows = feature_names(settings, facts), sites if "file" in sites else rows_of(facts, sites)
     if ungauged:
@@ -45,8 +46,13 @@ def features_of(
             raise InputError(
                 "ungauged.path needs features of the gauges too: give sites.path and regions.features."
             )
-        return site_features(rows, ungauged.features or names, account["position_columns"])
-    features = site_features(rows, names, account["position_columns"])
+        names = ungauged.features or names
+    if "file" in sites:
+        features = site_features(rows, names, account["position_columns"])
+    else:
+        features = trusted_features(rows, names, account["position_columns"], place_all=not ungauged)
+    if ungauged:
+        return features
     if unknown := sorted(set(settings.feature_weights) - set(features.names)):
         known = ", ".join(dict.fromkeys(features.names)) or "none"
         raise InputError(
@@ -86,9 +92,15 @@ def given_regions(settings: RegionSettings, facts: pd.DataFrame) -> tuple[np.nda
     return names.to_numpy(object), np.zeros(len(facts), bool)
 
 
+def frozen_table(folder: Path) -> Path | None:
+    """Only a run that froze its regions has the first, which also holds sites that it did not use."""
+    tables = (folder / "tables" / name for name in ("frozen_regions.csv", "sites.csv"))
+    return next((table for table in tables if table.exists()), None)
+
+
 def frozen_regions(path: Path) -> pd.Series:
     """Region by site id, from a results folder or a CSV."""
-    file = path / "tables/sites.csv" if path.is_dir() else path
+    file = (frozen_table(path) or path / "tables/sites.csv") if path.is_dir() else path
     try:
         table = files.read_table(file).set_index("site_id")["region"]
     except (OSError, KeyError, ValueError):

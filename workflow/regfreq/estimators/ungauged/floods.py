@@ -9,11 +9,16 @@ from regfreq.regions.cells import distances
 from regfreq.regions.features import POSITION, Features
 
 
+def informing(sites: pd.DataFrame, features: Features) -> np.ndarray:
+    """Which of the gauges in use enter the regression: those that have every feature and are no suspects."""
+    return np.isfinite(features.values).all(axis=1) & ~np.asarray(sites.get("suspect", False), bool)
+
+
 def fitted_regression(
     sites: pd.DataFrame, features: Features, confidence: float
 ) -> tuple[IndexRegression, pd.DataFrame]:
-    """From the rows of `site_id, n, n_zero, l1, t` that have every feature; with the leave-one-out table."""
-    complete = np.isfinite(features.values).all(axis=1)
+    """From the informing rows of `site_id, n, n_zero, l1, t`; with the leave-one-out table."""
+    complete = informing(sites, features)
     sites = sites[complete]
     mean = (sites["l1"] * (1 - sites["n_zero"] / sites["n"])).to_numpy(float)
     cv = np.sqrt(np.pi) * sites["t"].to_numpy(float)  # exact for the normal, and near enough for a weight

@@ -27,16 +27,20 @@ class Prediction:
     spread: np.ndarray
 
 
+def require_enough_gauges(features: Features) -> None:
+    if len(features.values) < len(features.names) + _SPARE_SITES:
+        raise InputError(
+            f"ungauged.features: a regression on {', '.join(dict.fromkeys(features.names))} needs at least "
+            f"{len(features.names) + _SPARE_SITES} gauges that have them all, and there are "
+            f"{len(features.values)}, not counting suspects. Name fewer features."
+        )
+
+
 class IndexRegression:
     def __init__(self, features: Features, log_index: np.ndarray, sampling_variance: np.ndarray) -> None:
         """Every feature must be known at every site."""
         names = list(dict.fromkeys(features.names))
-        if len(log_index) < len(features.names) + _SPARE_SITES:
-            raise InputError(
-                f"ungauged.features: a regression on {', '.join(names)} needs at least "
-                f"{len(features.names) + _SPARE_SITES} gauges that have them all, and there are "
-                f"{len(log_index)}. Name fewer features."
-            )
+        require_enough_gauges(features)
         self._features, self._points = features, features.standardized()
         self._level = log_index.mean()
         self._values, self._sampling_variance = log_index - self._level, sampling_variance

@@ -21,6 +21,7 @@ _TYPICAL_FLOOD = 0.25  # exceeded in this share of years; the median says little
 class Suspects:
     table: pd.DataFrame  # site_id, year, kind, detail
     withheld: np.ndarray  # for each site, whether it should be kept from informing the others
+    likely_facts: pd.DataFrame  # with the positions by which to place the sites
 
 
 def find_suspects(
@@ -38,8 +39,7 @@ def find_suspects(
     floods = Floods.of(records, ids)
     likely = likely_positions(facts["lon"].to_numpy(float), facts["lat"].to_numpy(float))
     nearest = neighbours(earth_centred(likely.lon, likely.lat).T)
-    facts = facts.assign(lon=likely.lon, lat=likely.lat)
-    described = site_features(facts, features, position_columns)
+    described = site_features(facts.assign(lon=likely.lon, lat=likely.lat), features, position_columns)
     wild, found = wild_features(described)
     found += likely.findings + lost_decimal_points(floods, nearest)
 
@@ -62,7 +62,8 @@ def find_suspects(
             for site, other in ((first, second), (second, first))
         ]
     rows = [(ids[finding.site], finding.year, finding.kind, finding.detail) for finding in found]
-    return Suspects(suspects_table(rows), withheld)
+    lon, lat = (np.where(np.isnan(likely.lon), facts[name], getattr(likely, name)) for name in ("lon", "lat"))
+    return Suspects(suspects_table(rows), withheld, facts.assign(lon=lon, lat=lat))
 
 
 def _size(facts: pd.DataFrame) -> np.ndarray:

@@ -31,16 +31,18 @@ class Positions:
 
 
 def trusted_features(
-    facts: pd.DataFrame, names: Sequence[str], position_columns: Sequence[str] = ()
+    facts: pd.DataFrame, names: Sequence[str], position_columns: Sequence[str] = (), place_all: bool = True
 ) -> Features:
-    """The features by which to compare the sites of `facts`: with likely positions, and no wild value."""
+    """The features by which to compare the sites of `facts`: with likely positions, and no wild value.
+
+    A site left with none could join no region, so with `place_all` it stands where the nearest other does.
+    """
     likely = likely_positions(facts["lon"].to_numpy(float), facts["lat"].to_numpy(float))
     given = site_features(facts, names, position_columns)
     features = site_features(facts.assign(lon=likely.lon, lat=likely.lat), names, position_columns)
     values = np.where(wild_features(features)[0], np.nan, features.values)
     described = np.isfinite(values).any(axis=1)
-    # A site with no feature would be left out, so it stands where the nearest other site does.
-    for site in np.flatnonzero(~described & np.isfinite(given.values).any(axis=1)):
+    for site in np.flatnonzero(~described & np.isfinite(given.values).any(axis=1) & place_all):
         values[site] = values[described][squared_distances(values[described], given.values[site]).argmin()]
     return Features(values, features.names)
 

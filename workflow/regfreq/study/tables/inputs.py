@@ -19,7 +19,7 @@ _SITES = [
     "flags",
     "name",
 ]
-_SITES += ["lon", "lat", "first_year", "last_year", "n_zero", "median", "missing_features"]
+_SITES += ["lon", "lat", "first_year", "last_year", "n_zero", "median", "missing_features", "suspect"]
 
 
 def sites(found: Findings) -> pd.DataFrame:
@@ -86,6 +86,13 @@ def notes(found: Findings) -> pd.DataFrame:
     rows += [
         ("historical", f"not used at {', '.join(sites[:10])}{' and more' * (len(sites) > 10)}: {reason}")
         for reason, sites in unused.items()
+    ]
+    rows += [
+        ("historical", f"not used at {site} by index_flood_selected: {outcome['reason']}")
+        for growth in found.growth.values()
+        for family, curve in growth["curves"].items()
+        for site, outcome in curve["history"].items()
+        if family != "gev" and outcome["reason"]
     ]
     rows += [row for part in found.parts("notes") for row in part.itertuples(index=False, name=None)]
     return pd.DataFrame(rows, columns=["topic", "note"])
