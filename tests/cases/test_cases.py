@@ -1,4 +1,4 @@
-"""Made-up studies, each with one fault that invites a plausible wrong number. control.yaml lacks the fault."""
+"""Made-up studies with one fault that invites a plausible wrong number. control.yaml lacks the fault."""
 
 from functools import cache
 from pathlib import Path
@@ -91,7 +91,10 @@ def test_an_ungauged_site_runs_dry_as_its_region_does():
 def test_a_year_in_the_future_is_named_and_never_used():
     results = run("future_year_detrend")
     assert results.tables["suspects"].iloc[:, :3].values.tolist() == [["S00", 2109, "impossible_year"]]
-    assert flood(results) == approx(120, rel=0.03)
+    without_the_row = pd.read_csv(HERE / "future_year_detrend/records.csv").query("year != 2109")
+    expected = regfreq.Study(**dict(settings("future_year_detrend")) | {"records": without_the_row}).run()
+    assert flood(results) == flood(expected)
+    assert flood(run("future_year_detrend", "control")) == approx(120, abs=0.5)  # with the year typed right
 
 
 def test_an_lcv_in_percent_is_refused():

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from regfreq import InputError
+from regfreq.estimators.ungauged import regression
 from regfreq.estimators.ungauged.floods import leave_one_out_scores, outside_gauged_range, ungauged_floods
 from regfreq.estimators.ungauged.regression import IndexRegression
-from regfreq.quantiles import regression
 from regfreq.regions.features import site_features
 
 NOISE = 0.1

@@ -83,7 +83,7 @@ def _notes(table: pd.DataFrame, left_out: pd.DataFrame, unused: pd.Series) -> li
             for site in table[table["dry_share"] > 0].itertuples()
         ),
         *[
-            f"the regression leaves out {', '.join(unused[:10])}{' and more' * (len(unused) > 10)}: suspects, "
+            f"the regression omits {', '.join(unused[:10])}{' and more' * (len(unused) > 10)}: suspects, "
             "or gauges with a feature that is missing or far outside the rest"
         ][: len(unused)],
     ]
