@@ -1,4 +1,4 @@
-"""`regfreq check`: reads and validates everything, and computes nothing."""
+"""`regfreq check`: finds what a run would refuse, and what looks wrong."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,8 +10,11 @@ from regfreq.errors import InputError
 
 def check(
     config: Annotated[Path, typer.Argument(help="A configuration, or a folder with a config.yaml.")],
+    detail: Annotated[
+        bool, typer.Option("--detail", help="List every suspect, file and reason, however many there are.")
+    ] = False,
 ) -> None:
-    """Read and validate a study's configuration and every input. Nothing is computed or written."""
+    """Read a study's configuration and every input, and name suspect records. Nothing is written."""
     from regfreq.cli.check_study import findings
     from regfreq.config.load import load_studies
     from regfreq.config.paths import config_file
@@ -21,7 +24,7 @@ def check(
         if name:
             print(f"Study {name}")
         try:
-            for finding in findings(settings):
+            for finding in findings(settings, detail):
                 print(finding, flush=True)
         except InputError as error:
             raise InputError(f"study '{name}': {error}" if name else str(error)) from None
