@@ -86,6 +86,13 @@ def test_both_ids_of_one_gauge_are_named_and_the_longer_record_still_counts(copi
     assert sites["site_id"][found.withheld].tolist() == ["A"]
 
 
+def test_of_three_copies_one_counts():
+    copies = [RECORDS[OWN].tail(years).assign(site_id=name) for name, years in (("A", 25), ("B", 20))]
+    sites = pd.concat([SITES[24:25].assign(site_id=name) for name in "AB"] + [SITES], ignore_index=True)
+    found = find_suspects(pd.concat([RECORDS, *copies]), sites, FEATURES)
+    assert sites["site_id"][found.withheld].tolist() == ["A", "B"]
+
+
 def test_close_neighbours_are_no_copies():
     close = simulate_network(40, 1, correlation=0.98)
     assert named(close.records, close.sites) == set()

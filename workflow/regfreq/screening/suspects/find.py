@@ -54,13 +54,17 @@ def find_suspects(
 
     withheld = np.zeros(len(ids), bool)
     withheld[[finding.site for finding in found]] = True
-    for first, second, shared in pairs:  # one of the two goes on informing the others
-        if not withheld[[first, second]].any():
-            withheld[first if length[first] < length[second] else second] = True
+    copies: dict[int, set[int]] = {}
+    for first, second, shared in pairs:
+        alike = copies.get(first, {first}) | copies.get(second, {second})
+        copies |= dict.fromkeys(alike, alike)
         found += [
             Finding(site, DUPLICATE, f"it and {ids[other]} have {shared}. If they are one gauge, exclude one")
             for site, other in ((first, second), (second, first))
         ]
+    for alike in {min(alike): alike for alike in copies.values()}.values():
+        best = min(alike, key=lambda site: (withheld[site], -length[site], site))
+        withheld[list(alike - {best})] = True  # one record of the gauge goes on informing the others
     rows = [(ids[finding.site], finding.year, finding.kind, finding.detail) for finding in found]
     lon, lat = (np.where(np.isnan(likely.lon), facts[name], getattr(likely, name)) for name in ("lon", "lat"))
     return Suspects(suspects_table(rows), withheld, facts.assign(lon=lon, lat=lat))
