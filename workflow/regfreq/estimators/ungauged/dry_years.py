@@ -9,6 +9,8 @@ import pandas as pd
 from regfreq.distributions import Distribution
 from regfreq.estimators.index_flood.growth import site_growth
 
+_LEAST_SHARE = 0.01  # with fewer dry years, a site of the region most likely has none
+
 
 def growth_with_dry_years(
     curve: Distribution,
@@ -24,7 +26,7 @@ def growth_with_dry_years(
     """
     wet = np.array(simulated["any_site"])
     share = float(gauges["n_zero"].sum() / max(gauges["n"].sum(), 1))
-    if not share:
+    if share < _LEAST_SHARE:
         return 0.0, wet
     tails = [(1 - confidence) / 2, (1 + confidence) / 2]
     shares = np.append(share, np.quantile(gauges["n_zero"] / gauges["n"], tails))
