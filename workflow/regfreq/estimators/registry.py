@@ -22,6 +22,7 @@ class Estimator:
     tables: tuple[str, ...] = ()  # of `Estimates.tables`, those that are written to tables/
     enabled: Callable[[Any], bool] = lambda config: True
     use: Literal["both", "study", "validation"] = "both"
+    across_durations: str = ""  # a function from the `Evidence` of each duration to its `Estimates`
     forward_only: bool = False  # it speaks of the years ahead, so random years cannot score it
 
 

@@ -13,10 +13,11 @@ from regfreq.storage import files, layout, run_state
 
 
 def cached(
-    folder: Path, code: str, kind: str, region: str, compute: Callable[[], Any], *depends_on: Any
+    folder: Path, code: str, kind: str, region: str, compute: Callable[[], Any], *depends_on: Any, minutes: float = 0
 ) -> Any:
     """The result of `compute`, which may use nothing but the region's name and `depends_on`."""
-    path, key = folder / layout.CACHE / kind / f"{_digest(region)}.json", _digest([code, region, *depends_on])
+    place = f"{_digest([region, minutes] if minutes else region)}.json"
+    path, key = folder / layout.CACHE / kind / place, _digest([code, region, *depends_on])
     stored = run_state.read(path)
     print(f"region {region}: {'reused' if stored.get('key') == key else 'simulated'}", flush=True)
     if stored.get("key") != key:

@@ -16,6 +16,7 @@ def own_scores(scores: pd.DataFrame, way: str, period: float) -> pd.DataFrame:
     """The rows of the methods that a study gives, with its own way of pooling, indexed by method."""
     way = way if (scores["regions"] == way).any() else "single"
     own = scores["regions"].isin([way, ""]) & (scores["return_period"] == period)
+    own &= scores["duration"].isna() if "duration" in scores else True
     rows = scores[own].set_index("method")
     return rows.loc[[method for method in method_labels() if method in rows.index]]
 

@@ -37,6 +37,7 @@ DESIGN_FLOODS = "design_floods.csv"
 QUANTILES = "quantiles.csv"
 ESTIMATES = "estimates.csv"
 _AT_THE_TOP = {"design_floods": DESIGN_FLOODS, "quantiles": QUANTILES, "estimates": ESTIMATES}
+_OPTIONAL_AT_THE_TOP = {"ddf": "ddf.csv"}
 _BELOW = (
     "account annual_maxima growth_curves historical members missing_estimates notes parameters refinement "
 )
@@ -62,8 +63,8 @@ JOBS_LOCK = "work/run/jobs.lock"
 
 # All that a run may replace or remove lies under these names.
 TOP_LEVEL = [*_AT_THE_TOP.values(), CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
-TOP_LEVEL += ["study.gpkg", "study.xlsx", "tables", "figures", "logs", "work", ".snakemake"]
+TOP_LEVEL += [*_OPTIONAL_AT_THE_TOP.values(), "study.gpkg", "study.xlsx", "tables", "figures", "logs", "work", ".snakemake"]
 
 
 def table_file(name: str) -> str:
-    return _AT_THE_TOP.get(name, f"tables/{name}.csv")
+    return (_AT_THE_TOP | _OPTIONAL_AT_THE_TOP).get(name, f"tables/{name}.csv")

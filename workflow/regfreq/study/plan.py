@@ -3,7 +3,8 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -25,7 +26,7 @@ class Context:
     bounds: bool = True
     folder: Path | None = None
     # Given a kind, a region, a function and all that it depends on, it may return an earlier result.
-    cached: Callable[..., Any] = lambda kind, region, compute, *depends_on: compute()
+    cached: Callable[..., Any] = lambda kind, region, compute, *depends_on, minutes=None: compute()
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,23 @@ class Step:
     writes: Sequence[str]
     enabled: Callable[[Config], bool] = lambda config: True
     arguments: tuple[str, ...] = ()
+    each_duration: bool = False  # the function is written for one duration
 
     def run(self, config: Config, earlier: Mapping[str, Any], context: Context) -> Products:
         tables = {name: earlier[name] for name in map(name_of, self.reads) if name in earlier}
         own = declared(config, self.settings)
-        products = imported(self.function)(own, context, *self.arguments, **tables)
+        function = imported(self.function)
+        if self.each_duration:
+            from regfreq.study import durations
+
+            def run_one(minutes: float | None, some: dict[str, Any]) -> Products:
+                cached = partial(context.cached, minutes=minutes) if minutes else context.cached
+                return function(own, replace(context, cached=cached), **some)
+
+            durations.share_simulations(own, tables)
+            products = durations.for_each(tables, run_one)
+        else:
+            products = function(own, context, *self.arguments, **tables)
         return {name: _as_stored(name, product) for name, product in products.items()}
 
 
@@ -68,7 +81,7 @@ def _as_stored(name: str, product: Any) -> Any:
 
 
 def _step(name: str, settings: str, reads: Sequence[str], writes: Sequence[str]) -> Step:
-    return Step(name, f"study.steps.{name}:{name}", settings.split(), reads, writes)
+    return Step(name, f"study.steps.{name}:{name}", settings.split(), reads, writes, each_duration=bool(reads))
 
 
 _FACTS = [at.FACTS, at.UNGAUGED_FACTS, at.ACCOUNT]
@@ -84,14 +97,15 @@ STEPS = [
         "screen", "screening", [at.RECORDS, at.GIVEN_LMOMENTS, at.FACTS], [at.SCREENED, at.SERIES, at.TRENDS]
     ),
     _step("lmoments", "lmoments", [at.SCREENED, at.SERIES, at.GIVEN_LMOMENTS], [at.LMOMENTS]),
-    _step(
+    Step(
         "regions",
-        f"regions {_POOLING}",
+        "study.steps.common_regions:common_regions",
+        f"regions variable {_POOLING}".split(),
         [at.LMOMENTS, at.SERIES, at.SET_ASIDE, *_FACTS],
         [at.PLACED, at.GROUPS, at.SUSPECTS],
     ),
     _step("tests", f"tests {_POOLING}", [at.PLACED, at.GROUPS], [at.TESTS]),
-    _step("choose", "distribution lmoments index_flood", [at.PLACED, at.TESTS], [at.SITES, at.REGIONS]),
+    _step("choose", "distribution lmoments index_flood", [at.PLACED, at.GROUPS, at.TESTS], [at.SITES, at.REGIONS]),
     _step("growth", f"{_POOLING} {_FLOODS}", [at.SITES, at.REGIONS, at.SERIES, at.HISTORY], [at.GROWTH]),
 ]
 
@@ -122,7 +136,7 @@ def after(names: Sequence[str], config: Config, work: dict[str, Any], context: C
 def optional_tables() -> list[str]:
     """Those that only some studies have. The step `tables` gives them, though no rule can promise them."""
     names = [name for one in registered("study").values() for name in one.tables]
-    return [at.table_file(name) for name in [*names, "frozen_regions"]]
+    return [at.table_file(name) for name in [*names, "frozen_regions", "ddf"]]
 
 
 def tables_in(folder: Path, scores: bool = True) -> list[str]:

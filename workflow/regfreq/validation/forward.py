@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from regfreq.validation.scoring import MIN_TRAINING_YEARS, scores
+from regfreq.validation.scoring import MIN_TRAINING_YEARS, scores_by_duration
 
 _MOST_CUTS = 3
 _LEAST_HORIZON = 5
@@ -28,7 +28,7 @@ def cuts_of(series: pd.DataFrame, horizon: int) -> list[tuple[int, int]]:
 def forward_scores(losses: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
     """The columns of `like` for each return period, with the cuts in place of the splits."""
     tables = [
-        scores(some.sort_values("split", kind="stable"), period)
+        scores_by_duration(some, period)
         for period, some in losses.groupby("return_period")
     ]
     table = (pd.concat(tables) if tables else like.iloc[:0]).drop(columns=["splits", "split_se"])

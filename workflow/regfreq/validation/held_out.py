@@ -13,14 +13,14 @@ from regfreq.errors import InputError, NoUsableSite
 from regfreq.estimators.registry import registered
 from regfreq.report.verdicts import way_of
 from regfreq.storage import layout
-from regfreq.study import site_space
+from regfreq.study import durations, site_space
 from regfreq.study.plan import Context, Products, after
 from regfreq.study.site_status import in_use
 from regfreq.study.steps.estimate import estimated, evidence_of
 from regfreq.validation.forward import cuts_of
 from regfreq.validation.scoring import LOSS_COLUMNS, MIN_TRAINING_YEARS, in_training, losses
 
-Floods = dict[tuple[str, str], pd.DataFrame]  # sites x return periods, by method and way of pooling
+Floods = dict[tuple[str, str], pd.DataFrame]  # sites (and durations) x return periods, by method and way of pooling
 _NSIM = 200
 _QUICK = Context(bounds=False)
 _FORWARD_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0, 1000.0]
@@ -49,8 +49,9 @@ def _random(
     config: Config, ways: Mapping[str, RegionSettings], tables: Mapping[str, Any], split: int
 ) -> list[pd.DataFrame]:
     """On the sites and values as the study analysed them."""
-    series = tables["series"][tables["series"]["site_id"].isin(in_use(tables["lmoments"])["site_id"])]
-    records = series.merge(tables["records"][["site_id", "year", "flags"]])
+    series = tables["series"].merge(in_use(tables["lmoments"]).filter(["site_id", "duration"]))
+    records = series.merge(tables["records"].filter(["site_id", "duration", "year", "flags"]))
+    ways = _own_way(config, ways) if "duration" in records else ways
     training = in_training(records["year"], config.seed, split)
     return _losses(records, training, fitted_on(records[training], config, ways, tables))
 
@@ -59,16 +60,26 @@ def _forward(
     config: Config, ways: Mapping[str, RegionSettings], tables: Mapping[str, Any], cut: int, horizon: int
 ) -> list[pd.DataFrame]:
     """As the study would have been made then: even its screening sees nothing after the cut."""
-    records, way = tables["records"], way_of(config.regions)
-    way = way if way in ways else "single"
-    floods = fitted_on(records[records["year"] <= cut], config, {way: ways[way]}, tables, horizon)
+    records = tables["records"]
+    floods = fitted_on(records[records["year"] <= cut], config, _own_way(config, ways), tables, horizon)
     records = records[records.groupby("site_id")["value"].transform("min") >= 0]
     return _losses(records, ~records["year"].between(cut + 1, cut + horizon).to_numpy(), floods)
 
 
+def _own_way(config: Config, ways: Mapping[str, RegionSettings]) -> dict[str, RegionSettings]:
+    way = way_of(config.regions) if way_of(config.regions) in ways else "single"
+    return {way: ways[way]}
+
+
 def _losses(records: pd.DataFrame, unscored: np.ndarray, floods: Floods) -> list[pd.DataFrame]:
-    periods = next(iter(floods.values())).columns if floods else []
-    return [losses(records, unscored, {key: one[at] for key, one in floods.items()}, at) for at in periods]
+    first = next(iter(floods.values()), pd.DataFrame())
+    if "duration" not in first.index.names:
+        return [losses(records, unscored, {key: one[at] for key, one in floods.items()}, at) for at in first]
+    found = []
+    for minutes in first.index.unique("duration"):
+        own, some = (records["duration"] == minutes).to_numpy(), {key: one.loc[minutes] for key, one in floods.items()}
+        found += [table.assign(duration=minutes) for table in _losses(records[own], unscored[own], some)]
+    return found
 
 
 def ways_of_pooling(settings: RegionSettings, tables: Mapping[str, Any]) -> dict[str, RegionSettings]:
@@ -112,13 +123,15 @@ def fitted_on(
         own = config.model_copy(update={"regions": regions})
         work = after(["regions", "tests", "choose", "growth"], own, known, _QUICK)
         evidence = evidence_of(own, _QUICK, work)
-        partition = (*evidence.sites["site_id"], *pd.factorize(evidence.partition)[0])
+        first = next(iter(evidence.values()))
+        partition = (*first.sites["site_id"], *pd.factorize(first.partition)[0])
         for name, estimator in entrants.items():
             key = (name, {"none": "", "partition": partition, "members": way}[estimator.pooling])
             if key not in done:
-                done[key] = estimated(estimator, evidence).rows
+                done[key] = durations.joined({at: one.rows for at, one in estimated(estimator, evidence).items()})
             for method, rows in done[key].groupby("method", sort=False):
-                floods = rows.pivot(index="site_id", columns="return_period", values="quantile")
+                index = list(rows.filter(["duration", "site_id"]))
+                floods = rows.pivot(index=index, columns="return_period", values="quantile")
                 found[method, way * (estimator.pooling != "none")] = floods
         _fill_gaps(found, way, work["sites"])
     return dict(sorted(found.items(), key=lambda item: ["", *ways].index(item[0][1])))
@@ -141,5 +154,5 @@ def _fill_gaps(found: Floods, way: str, sites: pd.DataFrame) -> None:
     """As a user would: with the GEV where the selected family fails, and at a site set aside, its own."""
     gev, own = found["index_flood_gev", way], found["at_site", ""]
     found["index_flood_selected", way] = found.get(("index_flood_selected", way), gev).combine_first(gev)
-    aside = own[own.index.isin(sites.loc[sites["reason"] != "", "site_id"])]
+    aside = own[own.index.get_level_values("site_id").isin(sites.loc[sites["reason"] != "", "site_id"])]
     found |= {key: floods.combine_first(aside) for key, floods in found.items() if key[1] == way}

@@ -23,7 +23,7 @@ def scores(config: Config, context: Context, losses: pd.DataFrame, **tables: Any
             f"validation needs sites with {scoring.MIN_TRAINING_YEARS} years in half of their record, "
             "and more to test on. These records are too short."
         )
-    table = scoring.scores(losses.sort_values("split", kind="stable"), config.validation.return_period)
+    table = scoring.scores_by_duration(losses, config.validation.return_period)
     try:
         sites = in_use(tables["sites"])
         features = features_of(config.regions, tables["facts"], tables["account"], sites, config.ungauged)

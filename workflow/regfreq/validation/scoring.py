@@ -43,6 +43,16 @@ def losses(
     return pd.concat(tables, ignore_index=True).assign(return_period=return_period)
 
 
+def scores_by_duration(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
+    """With several durations: all together, with the duration blank, and then each."""
+    losses = losses.sort_values("split", kind="stable")
+    if "duration" not in losses:
+        return scores(losses, return_period)
+    summed = losses.groupby([*_KEYS, "split", "year"], sort=False)[["loss", "exceeded", "values"]].sum()
+    each = [scores(some, return_period).assign(duration=at) for at, some in losses.groupby("duration")]
+    return pd.concat([scores(summed.reset_index(), return_period), *each], ignore_index=True)
+
+
 def scores(losses: pd.DataFrame, return_period: float) -> pd.DataFrame:
     """From the `losses` of all splits, told apart by a column `split`.
 

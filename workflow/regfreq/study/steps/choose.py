@@ -15,8 +15,8 @@ from regfreq.study.plan import Context, Products
 from regfreq.study.site_status import leave_out, require_a_site, with_flag
 
 
-def choose(config: Config, context: Context, placed: pd.DataFrame, tests: list[dict[str, Any]]) -> Products:
-    require_named_regions(config, [region["region"] for region in tests])
+def choose(config: Config, context: Context, placed: pd.DataFrame, groups: dict[str, Any], tests: list[dict[str, Any]]) -> Products:
+    require_named_regions(config, groups.get("names") or [region["region"] for region in tests])
     regions = [_chosen(config, region) for region in sorted(tests, key=lambda region: region["region"])]
     sites = placed.copy()
     by_name = {region["region"]: region for region in regions}

@@ -7,17 +7,24 @@ import pandas as pd
 from regfreq.config.schema import Config
 from regfreq.estimators.outlook.detection import regional_change
 from regfreq.estimators.registry import registered
+from regfreq.study import durations
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
 from regfreq.study.site_status import in_use
 from regfreq.study.steps.estimate import estimate
-from regfreq.study.tables import attention, design, floods, inputs, regions
+from regfreq.study.tables import across_durations, attention, design, floods, inputs, regions
 from regfreq.study.tables.findings import Findings
 
 
 def tables(config: Config, context: Context, **work: Any) -> Products:
     (work["estimated_here"],) = estimate(config, context, "tables", **work).values()
-    found = Findings(config, work)
+    made = durations.for_each(work, lambda minutes, own: _of_one_duration(Findings(config, own)))
+    made = across_durations.tidied(made) if "duration" in made["sites"] else made
+    return {layout.table_file(name): table for name, table in made.items()}
+
+
+def _of_one_duration(found: Findings) -> dict[str, pd.DataFrame]:
+    work = found.work
     quantiles, estimates = floods.estimates(found)
     remarks = attention.of_regions(found)
     made = {
@@ -44,7 +51,7 @@ def tables(config: Config, context: Context, **work: Any) -> Products:
         made["frozen_regions"] = pd.DataFrame(found.groups["frozen"])
     for name in (name for one in registered("study").values() for name in one.tables):
         made |= dict(zip([name], found.parts(name), strict=False))
-    return {layout.table_file(name): table for name, table in made.items()}
+    return made
 
 
 def _change(found: Findings) -> pd.DataFrame:
