@@ -26,16 +26,29 @@ def described(folder: Path, config: Config) -> str:
         "Skill is how far the quantile loss is below that of the plain at-site GEV, with its standard error.",
         "Exceeded is how often the flood was exceeded, over how often it should be: 1 is right.",
         "",
-        *(["The years after the cuts:", _table(ahead), ""] * bool(len(ahead))),
+        *(["The years after the cuts:", _table(_together(ahead)), ""] * bool(len(ahead))),
         f"Half of the years{' of simulated gauges' * config.simulated}, at random, in {splits:.0f} splits:",
-        _table(scores),
+        _table(_together(scores)),
         "",
-        verdict(scores),
+        verdict(_together(scores)),
+        *_by_duration(scores, config),
         _ungauged(files.read_table(folder / layout.VALIDATION_UNGAUGED), config.confidence),
         f"Scores: {folder / layout.VALIDATION} and {folder / layout.VALIDATION_FORWARD}",
         *(f"Figure: {figure}" for figure in figures[:1]),
         f"Report: {folder / layout.REPORT}",
     ])  # fmt: skip
+
+
+def _together(scores: pd.DataFrame) -> pd.DataFrame:
+    return scores[scores["duration"].isna()] if "duration" in scores else scores
+
+
+def _by_duration(scores: pd.DataFrame, config: Config) -> list[str]:
+    if "duration" not in scores:
+        return []
+    own = scores[(scores["method"] == config.design.method) & scores["duration"].notna()]
+    own = own.assign(regions=own["duration"].map("{:g} min".format))
+    return ["", "Each duration, on the random years:", _table(own, "Duration", "duration"), ""]
 
 
 def verdict(scores: pd.DataFrame) -> str:
@@ -47,18 +60,18 @@ def verdict(scores: pd.DataFrame) -> str:
     clear = "more than" if best["skill"] > best["skill_se"] else "no more than"
     close = (rivals["skill"].iloc[1:] >= best["skill"] - best["skill_se"]).sum()
     return (
-        f"Best: {best['method']}{regions}. It beats the plain at-site GEV by {best['skill']:.1f}%, "
+        f"Best on the random years: {best['method']}{regions}. It beats the plain at-site GEV by {best['skill']:.1f}%, "
         f"which is {clear} its standard error of {best['skill_se']:.1f}%.\n"
         f"Within that standard error of it: {close} of the {len(rivals) - 1} others."
     )
 
 
-def _table(scores: pd.DataFrame) -> str:
-    lines = [f"{'Method':<22}{'Regions':<11}{'Skill, %':>16}{'Exceeded':>17}"]
+def _table(scores: pd.DataFrame, heading: str = "Regions", order: str = "skill") -> str:
+    lines = [f"{'Method':<22}{heading:<11}{'Skill, %':>16}{'Exceeded':>17}"]
     lines += [
         f"{row.method:<22}{row.regions:<11}{row.skill:>z7.1f} +/- {row.skill_se:4.1f}"
         f"{row.exceedance_ratio:>8.2f} +/- {row.exceedance_se * row.return_period:4.2f}"
-        for row in scores.sort_values("skill", ascending=False, kind="stable").itertuples()
+        for row in scores.sort_values(order, ascending=order != "skill", kind="stable").itertuples()
     ]
     return "\n".join(lines)
 

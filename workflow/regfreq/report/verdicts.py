@@ -40,7 +40,7 @@ def preferred(scores: pd.DataFrame) -> str:
     if "recommended" not in scores.index:
         return best
     own, rival = scores.loc["recommended"], scores.loc[best]
-    is_clear = rival["skill"] - own["skill"] > rival["lead_se"]
+    is_clear = rival["skill"] - own["skill"] > _BEYOND_CHANCE * rival["lead_se"]
     keeps_promise = (
         chance_of(rival) == "within chance" or rival["exceedance_ratio"] <= own["exceedance_ratio"]
     )
@@ -80,4 +80,4 @@ def _exceeded(scores: pd.DataFrame, period: float, noun: str) -> str:
     for method, score in scores.iterrows():
         groups.setdefault(chance_of(score), []).append(f"{labels[method]} {score['exceedance_ratio']:.2f}")
     listed = " ".join(f"{verdict.capitalize()}: {'; '.join(some)}." for verdict, some in groups.items())
-    return f"the {period:g}-year {noun} was exceeded so many times as often as promised. {listed}"
+    return f"the {period:g}-year {noun} was exceeded this many times as often as promised (1 is right). {listed}"
