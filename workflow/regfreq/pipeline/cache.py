@@ -13,7 +13,13 @@ from regfreq.storage import files, layout, run_state
 
 
 def cached(
-    folder: Path, code: str, kind: str, region: str, compute: Callable[[], Any], *depends_on: Any, minutes: float = 0
+    folder: Path,
+    code: str,
+    kind: str,
+    region: str,
+    compute: Callable[[], Any],
+    *depends_on: Any,
+    minutes: float = 0,
 ) -> Any:
     """The result of `compute`, which may use nothing but the region's name and `depends_on`."""
     place = f"{_digest([region, minutes] if minutes else region)}.json"

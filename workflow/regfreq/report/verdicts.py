@@ -80,4 +80,6 @@ def _exceeded(scores: pd.DataFrame, period: float, noun: str) -> str:
     for method, score in scores.iterrows():
         groups.setdefault(chance_of(score), []).append(f"{labels[method]} {score['exceedance_ratio']:.2f}")
     listed = " ".join(f"{verdict.capitalize()}: {'; '.join(some)}." for verdict, some in groups.items())
-    return f"the {period:g}-year {noun} was exceeded this many times as often as promised (1 is right). {listed}"
+    return (
+        f"the {period:g}-year {noun} was exceeded this many times as often as promised (1 is right). {listed}"
+    )

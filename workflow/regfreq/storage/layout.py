@@ -63,7 +63,16 @@ JOBS_LOCK = "work/run/jobs.lock"
 
 # All that a run may replace or remove lies under these names.
 TOP_LEVEL = [*_AT_THE_TOP.values(), CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
-TOP_LEVEL += [*_OPTIONAL_AT_THE_TOP.values(), "study.gpkg", "study.xlsx", "tables", "figures", "logs", "work", ".snakemake"]
+TOP_LEVEL += [
+    *_OPTIONAL_AT_THE_TOP.values(),
+    "study.gpkg",
+    "study.xlsx",
+    "tables",
+    "figures",
+    "logs",
+    "work",
+    ".snakemake",
+]
 
 
 def table_file(name: str) -> str:

@@ -17,7 +17,9 @@ _LEAST_NSIM = 500  # as many as Hosking and Wallis (1997) advise
 
 def durations_in(tables: Mapping[str, Any]) -> list[Duration]:
     """Those of the latest table of sites."""
-    latest = next(tables[name] for name in ("sites", "placed", "lmoments", "screened", "records") if name in tables)
+    latest = next(
+        tables[name] for name in ("sites", "placed", "lmoments", "screened", "records") if name in tables
+    )
     return sorted(latest["duration"].unique().tolist()) if "duration" in latest else [None]
 
 
@@ -32,7 +34,9 @@ def _slice(product: Any, minutes: float) -> Any:
     if isinstance(product, dict):
         return {key: _slice(part, minutes) for key, part in product.items()}
     if isinstance(product, list):
-        return [item for item in product if not isinstance(item, dict) or item.get("duration", minutes) == minutes]
+        return [
+            item for item in product if not isinstance(item, dict) or item.get("duration", minutes) == minutes
+        ]
     return product
 
 

@@ -81,7 +81,9 @@ def _as_stored(name: str, product: Any) -> Any:
 
 
 def _step(name: str, settings: str, reads: Sequence[str], writes: Sequence[str]) -> Step:
-    return Step(name, f"study.steps.{name}:{name}", settings.split(), reads, writes, each_duration=bool(reads))
+    return Step(
+        name, f"study.steps.{name}:{name}", settings.split(), reads, writes, each_duration=bool(reads)
+    )
 
 
 _FACTS = [at.FACTS, at.UNGAUGED_FACTS, at.ACCOUNT]
@@ -105,7 +107,12 @@ STEPS = [
         [at.PLACED, at.GROUPS, at.SUSPECTS],
     ),
     _step("tests", f"tests {_POOLING}", [at.PLACED, at.GROUPS], [at.TESTS]),
-    _step("choose", "distribution lmoments index_flood", [at.PLACED, at.GROUPS, at.TESTS], [at.SITES, at.REGIONS]),
+    _step(
+        "choose",
+        "distribution lmoments index_flood",
+        [at.PLACED, at.GROUPS, at.TESTS],
+        [at.SITES, at.REGIONS],
+    ),
     _step("growth", f"{_POOLING} {_FLOODS}", [at.SITES, at.REGIONS, at.SERIES, at.HISTORY], [at.GROWTH]),
 ]
 

@@ -27,10 +27,7 @@ def cuts_of(series: pd.DataFrame, horizon: int) -> list[tuple[int, int]]:
 
 def forward_scores(losses: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
     """The columns of `like` for each return period, with the cuts in place of the splits."""
-    tables = [
-        scores_by_duration(some, period)
-        for period, some in losses.groupby("return_period")
-    ]
+    tables = [scores_by_duration(some, period) for period, some in losses.groupby("return_period")]
     table = (pd.concat(tables) if tables else like.iloc[:0]).drop(columns=["splits", "split_se"])
     return table.assign(
         cuts=";".join(map(str, sorted(set(losses["split"])))), horizon=losses["horizon"].max()

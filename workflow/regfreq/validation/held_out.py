@@ -20,7 +20,9 @@ from regfreq.study.steps.estimate import estimated, evidence_of
 from regfreq.validation.forward import cuts_of
 from regfreq.validation.scoring import LOSS_COLUMNS, MIN_TRAINING_YEARS, in_training, losses
 
-Floods = dict[tuple[str, str], pd.DataFrame]  # sites (and durations) x return periods, by method and way of pooling
+Floods = dict[
+    tuple[str, str], pd.DataFrame
+]  # sites (and durations) x return periods, by method and way of pooling
 _NSIM = 200
 _QUICK = Context(bounds=False)
 _FORWARD_PERIODS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0, 1000.0]
@@ -77,7 +79,10 @@ def _losses(records: pd.DataFrame, unscored: np.ndarray, floods: Floods) -> list
         return [losses(records, unscored, {key: one[at] for key, one in floods.items()}, at) for at in first]
     found = []
     for minutes in first.index.unique("duration"):
-        own, some = (records["duration"] == minutes).to_numpy(), {key: one.loc[minutes] for key, one in floods.items()}
+        own, some = (
+            (records["duration"] == minutes).to_numpy(),
+            {key: one.loc[minutes] for key, one in floods.items()},
+        )
         found += [table.assign(duration=minutes) for table in _losses(records[own], unscored[own], some)]
     return found
 
@@ -128,7 +133,9 @@ def fitted_on(
         for name, estimator in entrants.items():
             key = (name, {"none": "", "partition": partition, "members": way}[estimator.pooling])
             if key not in done:
-                done[key] = durations.joined({at: one.rows for at, one in estimated(estimator, evidence).items()})
+                done[key] = durations.joined(
+                    {at: one.rows for at, one in estimated(estimator, evidence).items()}
+                )
             for method, rows in done[key].groupby("method", sort=False):
                 index = list(rows.filter(["duration", "site_id"]))
                 floods = rows.pivot(index=index, columns="return_period", values="quantile")

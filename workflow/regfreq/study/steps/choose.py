@@ -15,7 +15,13 @@ from regfreq.study.plan import Context, Products
 from regfreq.study.site_status import leave_out, require_a_site, with_flag
 
 
-def choose(config: Config, context: Context, placed: pd.DataFrame, groups: dict[str, Any], tests: list[dict[str, Any]]) -> Products:
+def choose(
+    config: Config,
+    context: Context,
+    placed: pd.DataFrame,
+    groups: dict[str, Any],
+    tests: list[dict[str, Any]],
+) -> Products:
     require_named_regions(config, groups.get("names") or [region["region"] for region in tests])
     regions = [_chosen(config, region) for region in sorted(tests, key=lambda region: region["region"])]
     sites = placed.copy()

@@ -20,14 +20,18 @@ def common_regions(config: Config, context: Context, **tables: Any) -> Products:
     if "duration" not in lmoments:
         return regions(config, context, **tables)
     ranked = lmoments.assign(left_out=lmoments["reason"] != "")
-    ranked = ranked.sort_values(["site_id", "left_out", "n", "duration"], ascending=[True, True, False, False])
+    ranked = ranked.sort_values(
+        ["site_id", "left_out", "n", "duration"], ascending=[True, True, False, False]
+    )
     longest = ranked.drop_duplicates("site_id").drop(columns=["left_out", "duration"]).reset_index(drop=True)
     commonest = series[series["duration"] == series["duration"].mode().iloc[-1]].drop(columns="duration")
     formed = regions(config, context, **tables | {"lmoments": longest.assign(flags=""), "series": commonest})
 
     in_mm = config.variable == "rainfall" and tables["account"]["units"] in (None, "mm")
     depths = suspect_depths(series, tables["facts"], rainfall_mm=in_mm)
-    suspects = pd.concat([depths, formed[layout.SUSPECTS]]).drop_duplicates(["site_id", "year"], ignore_index=True)
+    suspects = pd.concat([depths, formed[layout.SUSPECTS]]).drop_duplicates(
+        ["site_id", "year"], ignore_index=True
+    )
     placed = _placed(lmoments, formed[layout.PLACED])
     placed["suspect"] |= placed["site_id"].isin(depths.loc[depths["kind"].isin(_WITHHELD), "site_id"])
     return {
@@ -53,5 +57,7 @@ def _groups(common: dict[str, Any], sites: pd.DataFrame) -> dict[str, Any]:
         usable, wanted = set(own["site_id"]), {*own["region"], *common["ungauged"].values()}
         for group in common["groups"]:
             members = [site for site in group["members"] if site in usable]
-            groups += [group | {"members": members, "duration": minutes}] * bool(members and group["region"] in wanted)
+            groups += [group | {"members": members, "duration": minutes}] * bool(
+                members and group["region"] in wanted
+            )
     return common | {"groups": groups, "names": [group["region"] for group in common["groups"]]}

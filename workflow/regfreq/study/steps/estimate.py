@@ -35,7 +35,9 @@ def _parts(name: str, found: Estimates) -> dict[str, pd.DataFrame]:
 
 def evidence_of(config: Config, context: Context, tables: dict[str, Any]) -> dict[Duration, Evidence]:
     features = partial(site_space.features_of, config.regions, tables["facts"], tables["account"])
-    return {at: Evidence(config, own, context.bounds, features) for at, own in durations.slices(tables).items()}
+    return {
+        at: Evidence(config, own, context.bounds, features) for at, own in durations.slices(tables).items()
+    }
 
 
 def estimated(estimator: Estimator, evidence: Mapping[Duration, Evidence]) -> dict[Duration, Estimates]:

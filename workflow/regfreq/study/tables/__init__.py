@@ -7,8 +7,8 @@ import pandas as pd
 from regfreq.config.schema import Config
 from regfreq.estimators.outlook.detection import regional_change
 from regfreq.estimators.registry import registered
-from regfreq.study import durations
 from regfreq.storage import layout
+from regfreq.study import durations
 from regfreq.study.plan import Context, Products
 from regfreq.study.site_status import in_use
 from regfreq.study.steps.estimate import estimate

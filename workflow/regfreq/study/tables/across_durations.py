@@ -24,5 +24,7 @@ def tidied(tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
 
 
 def ddf(design: pd.DataFrame) -> pd.DataFrame:
-    table = design.rename(columns={"quantile": "depth"}).assign(intensity=60 * design["quantile"] / design["duration"])
+    table = design.rename(columns={"quantile": "depth"}).assign(
+        intensity=60 * design["quantile"] / design["duration"]
+    )
     return table[["site_id", "duration", "return_period", "depth", "lower", "upper", "intensity"]]
