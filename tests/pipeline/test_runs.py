@@ -164,7 +164,10 @@ def test_validation_scores_reach_the_report_and_stay_there(installed, finished, 
     results = finished.copy(tmp_path)
     done = installed.run("validate", finished.config, "--out", results)
     best = read_table(results / layout.VALIDATION).nlargest(1, "skill").iloc[0]
-    assert f"Best on the random years: {best['method']}" in done.stdout and f"by {best['skill']:.1f}%" in done.stdout
+    assert (
+        f"Best on the random years: {best['method']}" in done.stdout
+        and f"by {best['skill']:.1f}%" in done.stdout
+    )
     assert "Leaving out each of 60 gauges" in done.stdout
     assert f"Figure: {results}/figures/validation.png" in done.stdout
     assert "] report" in done.stderr and "] tests" not in done.stderr

@@ -60,7 +60,8 @@ def verdict(scores: pd.DataFrame) -> str:
     clear = "more than" if best["skill"] > best["skill_se"] else "no more than"
     close = (rivals["skill"].iloc[1:] >= best["skill"] - best["skill_se"]).sum()
     return (
-        f"Best on the random years: {best['method']}{regions}. It beats the plain at-site GEV by {best['skill']:.1f}%, "
+        f"Best on the random years: {best['method']}{regions}. "
+        f"It beats the plain at-site GEV by {best['skill']:.1f}%, "
         f"which is {clear} its standard error of {best['skill_se']:.1f}%.\n"
         f"Within that standard error of it: {close} of the {len(rivals) - 1} others."
     )
