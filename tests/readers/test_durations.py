@@ -96,6 +96,11 @@ def test_what_only_looks_like_durations_is_read_as_before(read):
     assert len(read(f"site,year,peak,duration\n{floods}").maxima.columns) == 5
 
 
+def test_a_bad_cell_is_named_with_its_own_column(read):
+    with pytest.raises(InputError, match="line 3: the value is not a number, 'about 12' under '1h'"):
+        read("site,year,10min,1h\nA,2001,,15\nA,2002,5,about 12\nA,2003,6,14\n")
+
+
 def test_blank_cells_are_no_rows_and_negative_depths_are_named(read):
     records = read("site,year,10min,1h,24h\nA,2001,,-10,48\nA,2002,5,12,72\n")
     assert records.reasons == {2: "a negative depth marks a gap (-10)"}
@@ -154,6 +159,7 @@ def test_the_command_prints_durations(regfreq, write):
     assert "is no duration" in regfreq("read", path, "--durations", "1h,soon").err
 
 
+@pytest.mark.networks
 @pytest.mark.parametrize(("network", "gaps"), [("rain_canada", 3), ("rain_wupper", 0), ("rain_swiss", 0)])
 def test_the_rain_networks_need_no_settings(read, shared, network, gaps):
     path = shared / "networks" / network / "maxima.csv"

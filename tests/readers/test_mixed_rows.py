@@ -134,6 +134,41 @@ def test_a_large_river_and_a_dry_one_are_sites(read):
         assert read("date,Ohio,Wabash\n" + "".join(rows)).site_ids == ["Ohio", "Wabash"]
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "cells"),
+    [
+        ("DATA_TYPE,YEAR,PEAK_CODE,MONTH,DAY,PEAK", "{},{{y}},{},5,,{}", ("Q", "H", "H", "L")),
+        (
+            "DATA_TYPE_EN,DATE,PEAK_CODE_EN,PEAK",
+            "{},{{y}}-05-12T07:30,{},{}",
+            ("Discharge", "Water Level", "Maximum", "Minimum"),
+        ),
+    ],
+)
+def test_canadian_peak_tables_give_the_largest_flows(read, header, row, cells):
+    flow, level, high, low = cells
+    kinds = [(flow, high, "{q}"), (flow, low, "{h}"), (level, high, "{n}")]
+    records = read(table(f"STATION_NUMBER,{header}", *("09ZZ001," + row.format(*kind) for kind in kinds)))
+    assert (records.maxima["value"].tolist(), records.units) == (FLOWS, "m3/s")
+    assert len(records.set_aside) == 24 and records.set_aside["value"].isna().all()
+
+
+def test_usgs_daily_minima_are_never_used(read):
+    def days(*statistics):
+        rows = (
+            f"USGS-01000001,00060,0000{statistic},{day:%Y-%m-%d},{10 * statistic}\n"
+            for day in pd.date_range("2000-10-01", "2001-09-30")
+            for statistic in statistics
+        )
+        return "monitoring_location_id,parameter_code,statistic_id,time,value\n" + "".join(rows)
+
+    assert read(days(2, 3)).values == [("01000001", 2001, 30)]
+    with pytest.raises(InputError, match="daily minima"):
+        read(days(2))
+    with pytest.raises(InputError, match="the rows differ in 'statistic_id'"):
+        read(days(1, 3))
+
+
 def test_files_of_flow_and_of_level_are_not_pooled(read, write):
     paths = [write(table(f"year,{name}", "{y},{q}"), f"{name}.csv") for name in ("flow", "stage")]
     with pytest.raises(InputError, match=r"flow\.csv holds flow, but stage\.csv holds level"):

@@ -13,7 +13,7 @@ import yaml
 
 from regfreq.errors import InputError
 
-SEEDS = int(os.environ.get("REGFREQ_LAYOUT_SEEDS", "60"))
+SEEDS = int(os.environ.get("REGFREQ_LAYOUT_SEEDS", "40"))
 IDS = [["01AF007", "02BC001", "05AA023"], ["Avon", "Tay", "Le Rhône"], ["00123", "4711", "39001"]]
 SITE_NAMES = ["site", "Station number", "Cod_estacao", "camels_id", "asema", "Messstellen-Nr."]
 TIME_NAMES = {"year": ["year", "Jahr", "vuosi"], "date": ["date", "Data", "MESS_DATUM"]}

@@ -1,8 +1,7 @@
 """The rows of a table whose columns are known become sites, times and values, or get a reason."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -12,7 +11,6 @@ import pyarrow.compute as pc
 
 from regfreq.config.inputs import RecordsSettings
 from regfreq.errors import InputError
-from regfreq.readers.cells.date_spellings import month_number
 from regfreq.readers.cells.dates import (
     NO_TIME,
     DateDoubt,
@@ -26,10 +24,8 @@ from regfreq.readers.cells.numbers import Numbers
 from regfreq.readers.cells.text import (
     MISSING_MARKS,
     Column,
-    is_among,
     joined,
     labels,
-    matches,
     one_label,
     tidy_id,
 )
@@ -37,42 +33,20 @@ from regfreq.readers.rows.batch import Batch
 from regfreq.readers.rows.reasons import Reasons
 from regfreq.readers.rows.selection import selected_rows
 from regfreq.readers.rows.units import stated_unit, unit_in_titles
-from regfreq.readers.tables.headers import SUMMARY_WORDS, role_of, split_units
+from regfreq.readers.rows.verdicts import judge_rows, set_aside_text
+from regfreq.readers.tables.headers import role_of, split_units
 from regfreq.readers.tables.quantities import names_a_variable, quantity_of
+from regfreq.readers.tables.roles import Roles
 from regfreq.readers.tables.table import Table
 from regfreq.readers.tables.titles import gap_marks_in_titles, site_in_titles, stated_units
 
+__all__ = ["Roles", "read_rows", "site_of_table"]
+
 # No flow is -99, though a longitude or a height may be.
 _MISSING_VALUES = ("-99", "-99.9", "-99.99")
-_NO_ID = ("", "NA", "#N/A", "NaN", "nan", "NULL")
 _QUALIFIED = r"(?P<before>[<>]?) ?(?P<number>[\d.,]*\d) ?(?P<after>[eE*]?)"
 _QUALIFIERS = {"<": "less than", ">": "greater than", "e": "estimated", "E": "estimated", "*": "marked *"}
 _CODE_OF_LIMIT = {"LESSTHAN": "4", "GREATERTHAN": "8"}  # the USGS's words, in a table of one's own
-
-
-@dataclass(frozen=True)
-class Roles:
-    """Which columns of a table hold what."""
-
-    value: int
-    site: list[int] = field(default_factory=list)  # none if the file holds one site
-    date: list[int] = field(
-        default_factory=list
-    )  # one column; year, month and day; or year and day of the year
-    clock: int | None = None
-    year: int | None = None
-    flags: int | None = None
-    units: int | None = None
-
-    def columns(self) -> set[int]:
-        single = (self.value, self.clock, self.year, self.flags, self.units)
-        return {*self.site, *self.date, *(at for at in single if at is not None)}
-
-    def moved(self, places: Mapping[int, int], value: int) -> "Roles":
-        """The same roles in a table whose columns stand in other places."""
-        site, date = ([places[at] for at in own] for own in (self.site, self.date))
-        single = (self.clock, self.year, self.flags, self.units)
-        return Roles(value, site, date, *(None if at is None else places.get(at) for at in single))
 
 
 def read_rows(
@@ -98,14 +72,14 @@ def read_rows(
         sites = one_label(site_id or table.label, len(table))
 
     reasons = Reasons(len(table))
-    _set_aside_text(table, roles, numbers, dates, reasons)
+    set_aside_text(table, roles, numbers, dates, reasons)
     no_data = ~reasons.in_use
     selections = selected_rows(table, settings)
     unwanted = {
         **{f"records.where leaves out its '{name}'": ~rows for name, rows in selections.items()},
         **(unwanted or {}),
     }
-    _judge(table, roles, numbers, dates, sites, settings, reasons, unwanted)
+    judge_rows(table, roles, numbers, dates, sites, settings, reasons, unwanted)
     for left_out in unwanted.values():
         numbers.values[left_out] = np.nan  # a level, say, must not be drawn as a peak that was set aside
     sites = sites if "" in sites.categories else sites.add_categories("")
@@ -225,85 +199,6 @@ def _add_stated_years(dates: Dates, years: Dates) -> None:
     dates.year = np.where((stated > 0) & (dates.known | blank), stated, dates.year)
     dates.missing = dates.missing & ~blank
     dates.time[abs(ahead) > 1], dates.year[abs(ahead) > 1] = NO_TIME, 0  # one of the two is wrong
-
-
-def _set_aside_text(table: Table, roles: Roles, numbers: Numbers, dates: Dates, reasons: Reasons) -> None:
-    reasons.add(table.commented, "commented out")
-    undated = np.flatnonzero(~dates.known)
-    if not len(undated):
-        return
-    for at in {0, *roles.site, *roles.date, roles.year or 0}:
-        cells = pc.utf8_rtrim(table.columns[at].take(undated), ":.")
-        reasons.add(undated[is_among(cells, SUMMARY_WORDS)], "a summary row")
-    lines = table.lines[dates.known]
-    if len(lines):
-        outside = (table.lines[undated] < lines.min()) | (table.lines[undated] > lines.max())
-        wordy = numbers.unreadable[undated] | table.lone[undated] | table.misfit[undated]
-        wordy |= matches(table.columns[roles.value].take(undated), "")
-        reasons.add(
-            undated[outside & wordy & np.isnan(numbers.values[undated])], "text above or below the data"
-        )
-    no_digits = matches(table.columns[0].take(undated), r"\D+")
-    reasons.add(undated[table.lone[undated] & no_digits], "text between the rows")
-
-
-def _judge(
-    table: Table,
-    roles: Roles,
-    numbers: Numbers,
-    dates: Dates,
-    sites: pd.Categorical,
-    settings: RecordsSettings,
-    reasons: Reasons,
-    unwanted: Mapping[str, np.ndarray],
-) -> None:
-    def unreadable(rows: np.ndarray, reason: str, shown: list[int], remedy: str) -> None:
-        rows = rows & reasons.in_use
-        if rows.any() and settings.unreadable_rows == "error":
-            row, others = int(rows.argmax()), np.count_nonzero(rows) - 1
-            cells = "".join(f", {table.cell(row, at)} under '{table.names[at]}'" for at in shown)
-            raise InputError(
-                f"{table.place(row)}: {reason}{cells}{f' (and in {others} more rows)' if others else ''}. "
-                f"{remedy}, or set records.unreadable_rows to set_aside."
-            )
-        reasons.add(rows, reason)
-
-    when = [at for at in (*roles.date, roles.clock, roles.year) if at is not None]
-    misfit = table.misfit | (table.lone & ~dates.known & matches(table.columns[0], r".*\d.*[,;\t ].*"))
-    remedy = "Put quotes round a cell that holds the delimiter and a mark such as NA in an empty one"
-    unreadable(misfit, "the cells do not line up with the header", [], remedy)
-    for reason, rows in unwanted.items():
-        reasons.add(rows, reason)
-    reasons.add(
-        _turned_into_dates(table.columns[roles.value], numbers), "a spreadsheet turned the value into a date"
-    )
-    remedy = "Correct it, add it to records.missing_values"
-    unreadable(numbers.unreadable, "the value is not a number", [roles.value], remedy)
-    _set_aside_missing(table.columns[roles.value], numbers.missing, reasons)
-    reasons.add(dates.missing, "no date" if roles.date else "no year")
-    remedy = "Write it as 1977-04-29" if roles.date else "Write it as 1976 or 1975/76"
-    unreadable(~dates.known, f"the {'date' if roles.date else 'year'} cannot be read", when, remedy)
-    unreadable(np.asarray(sites.isin(_NO_ID)), "no site id", [], "Put the id on every row")
-    # Different gauges share such an id, so their records would be joined.
-    rounded = [site for site in sites.categories if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", site)]
-    remedy = "Save the ids as text, with all their digits"
-    unreadable(np.asarray(sites.isin(rounded)), "a spreadsheet rounded the site id", roles.site, remedy)
-
-
-def _turned_into_dates(cells: Column, numbers: Numbers) -> np.ndarray:
-    """Excel in a land of decimal commas saves 8.91 as aug.91 and 2.1 as 02.jan; 2.1 and 2.01 are then one."""
-    rows = np.flatnonzero(numbers.unreadable)
-    words = labels(
-        pc.replace_substring_regex(cells.take(rows), r"^\d\d?[.-] ?(\pL+)$|^(\pL+)[.-] ?\d\d$|.*", r"\1\2")
-    )
-    return rows[np.array([month_number(word) > 0 for word in words.categories], bool)[words.codes]]
-
-
-def _set_aside_missing(cells: Column, missing: np.ndarray, reasons: Reasons) -> None:
-    marks = labels(cells.filter(missing))
-    reasons.add_each(
-        missing, marks.codes, [f"no value ({mark})" if mark else "no value" for mark in marks.categories]
-    )
 
 
 def _units(table: Table, roles: Roles, given: str | None, no_data: np.ndarray) -> pd.Categorical:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from regfreq.readers.cells.text import Column
-from regfreq.readers.tables.table import Table
+from regfreq.readers.tables.table import Melted, Table
 
 _OTHER_COLUMNS = 50
 
@@ -33,4 +33,9 @@ def melt(table: Table, values: list[int], repeated: list[int], across: dict[str,
         misfit=np.tile(table.misfit, count),
         commented=np.tile(table.commented, count),
         lone=np.tile(table.lone, count),
+        melted=Melted(
+            len(repeated) + len(across),
+            [table.names[at] for at in values],
+            np.repeat(np.arange(count, dtype=np.int32), len(table)),
+        ),
     )

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from regfreq.readers.tables.headers import name_key
 
 class NoSuchTable(InputError):
     """The file or sheet holds no table of the kind that is wanted. Another sheet may."""
+
+
+class Melted(NamedTuple):
+    """Where the values of a table that was wide came from."""
+
+    column: int
+    names: list[str]
+    name_of_row: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,7 @@ class Table:
     decimal: str | None = None  # if the kind of file fixes it
     typed: Collection[str] = ()  # cells that a workbook stored as numbers
     notes: list[str] = field(default_factory=list)
+    melted: Melted | None = None
 
     @classmethod
     def of(cls, label: str, section: str, columns: dict[str, Column], lines: np.ndarray) -> "Table":
@@ -61,7 +71,14 @@ class Table:
             misfit=self.misfit[rows],
             commented=self.commented[rows],
             lone=self.lone[rows],
+            melted=self.melted and self.melted._replace(name_of_row=self.melted.name_of_row[rows]),
         )
+
+    def heading(self, row: int, column: int) -> str:
+        """The name above a cell in the file."""
+        if self.melted and column == self.melted.column:
+            return self.melted.names[self.melted.name_of_row[row]]
+        return self.names[column]
 
     def place(self, row: int) -> str:
         return f"{self.label}, line {self.lines[row]}"
