@@ -94,10 +94,12 @@ class Results:
         return f"<p>{escape(self._counts())}</p>{self._headline().to_html(max_rows=10)}"
 
     def _counts(self) -> str:
-        view, asking = self._view, (self._headline()["attention"] != "").sum()
+        view, floods = self._view, self._headline()
+        sites, asking = view["sites"], floods.index[floods["attention"] != ""].nunique()
+        used, regions = sites[sites["status"] == "used"], view["regions"]["region"].nunique()
         return (
-            f"{self.config.title}: {len(view.used):,} of {len(view.sites):,} sites used, in "
-            f"{len(view.regions):,} regions. Sites that ask for attention: {asking:,}. "
+            f"{self.config.title}: {used['site_id'].nunique():,} of {sites['site_id'].nunique():,} sites used, "
+            f"in {regions:,} regions. Sites that ask for attention: {asking:,}. "
             f"The {view.reference_period:g}-year {self.config.variable}, "
             f"with its {self.config.confidence:.0%} bounds:"
         )

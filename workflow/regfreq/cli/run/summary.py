@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from pathlib import Path
 
+from regfreq.config.durations import duration_label
 from regfreq.config.schema import Config
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout
@@ -24,7 +25,7 @@ _SITE_FINDINGS = {
     "record_above_upper_bound": "with a value above the upper bound of the index-flood GEV",
 }
 _SHOWN_SITES = 5
-_USUAL_PERIOD = 100
+_USUAL = {"return_period": 100, "duration": 1440}
 
 
 def summary(pipeline: Pipeline) -> str:
@@ -42,34 +43,49 @@ def is_complete(pipeline: Pipeline) -> bool:
 
 
 def _study(folder: Path, config: Config) -> str:
-    sites, floods = _rows(folder, "sites"), _headline(_rows(folder, "design_floods"))
-    used, regions = [site for site in sites if site["status"] == "used"], _rows(folder, "regions")
-    gauges = counted(len(sites), "simulated site" if config.simulated else "site")
-    ungauged = sum(site["status"] == "used" for site in _rows(folder, "ungauged"))
-    asking = [flood["site_id"] for flood in floods if flood["attention"]]
+    sites, floods = _rows(folder, "sites"), _rows(folder, "design_floods")
+    used = _once_each([site for site in sites if site["status"] == "used"], "site_id")
+    regions, count = _once_each(_rows(folder, "regions"), "region"), len({site["site_id"] for site in sites})
+    gauges = counted(count, "simulated site" if config.simulated else "site")
+    ungauged = len({site["site_id"] for site in _rows(folder, "ungauged") if site["status"] == "used"})
+    asking = list(dict.fromkeys(flood["site_id"] for flood in floods if flood["attention"]))
+    durations = sorted({float(flood["duration"]) for flood in floods if "duration" in flood})
     named = ", ".join(asking[:_SHOWN_SITES]) + " and more" * (len(asking) > _SHOWN_SITES)
-    findings = _findings(folder, len(sites), used, regions)
+    findings = _findings(folder, count, used, regions)
     return "\n".join([
         f"{len(used):,} of {gauges} used, in {counted(len(regions), 'region')}"
         + (f", and {counted(ungauged, 'ungauged site')}." if ungauged else "."),
-        *_table(floods, config, _rows(folder, "account")[0]["units"]),
+        *_table(_headline(floods), config, _rows(folder, "account")[0]["units"]),
         f"Needs a look: {counted(len(asking), 'site')} ({named}). The column `attention` says why."
         if asking else "No site needs a look.",
         *(["Also found:", *findings] if findings else []),
         f"Design {'floods' if config.variable == 'flood' else 'values'}: {folder / layout.DESIGN_FLOODS}",
+        *[f"All {len(durations)} durations: {folder / layout.table_file('ddf')}"] * bool(durations),
+        *[f"Maps: {folder / 'grid.nc'}"] * bool(config.grid.path),
         f"Report: {folder / layout.REPORT}",
     ])  # fmt: skip
 
 
+def _once_each(rows: list[Row], key: str) -> list[Row]:
+    """With the flags of all its durations."""
+    flags: dict[str, list[str]] = {}
+    for row in rows:
+        flags.setdefault(row[key], []).append(row["flags"])
+    return [{key: name, "flags": ";".join(some)} for name, some in flags.items()]
+
+
 def _headline(floods: list[Row]) -> list[Row]:
-    """At 100 years, or the nearest that was computed."""
-    periods = {flood["return_period"] for flood in floods}
-    period = min(sorted(periods), key=lambda years: abs(math.log(float(years) / _USUAL_PERIOD)))
-    return [flood for flood in floods if flood["return_period"] == period]
+    """At 100 years and one day, or the nearest that were computed."""
+    for column, usual in _USUAL.items():
+        if given := sorted({flood[column] for flood in floods if column in flood}):
+            nearest = min(given, key=lambda cell: abs(math.log(float(cell) / usual)))
+            floods = [flood for flood in floods if flood[column] == nearest]
+    return floods
 
 
 def _table(floods: list[Row], config: Config, units: str) -> list[str]:
-    title = f"The {floods[0]['return_period']}-year {config.variable}{f', in {units}' * bool(units)}:"
+    over = f" over {duration_label(float(floods[0]['duration']))}" if "duration" in floods[0] else ""
+    title = f"The {floods[0]['return_period']}-year {config.variable}{over}{f', in {units}' * bool(units)}:"
     cells = [["site", config.design.method, f"{config.confidence:.0%} bounds", "index-flood GEV"]]
     for flood in floods[:_SHOWN_SITES]:
         value, lower, upper, textbook = (
@@ -92,7 +108,7 @@ def _rounded(cell: str) -> str:
 
 def _findings(folder: Path, gauges: int, used: list[Row], regions: list[Row]) -> list[str]:
     site_flags = Counter(flag for site in used for flag in set(site["flags"].split(";")))
-    region_flags = Counter(flag for region in regions for flag in region["flags"].split(";"))
+    region_flags = Counter(flag for region in regions for flag in set(region["flags"].split(";")))
     set_aside = sum(int(file["rows_set_aside"]) for file in _rows(folder, "account"))
     lacking, suspects = (
         {row["site_id"] for row in _rows(folder, name)} for name in ("missing_estimates", "suspects")
@@ -107,7 +123,8 @@ def _findings(folder: Path, gauges: int, used: list[Row], regions: list[Row]) ->
     ]
     notes = _rows(folder, "notes")
     lines = [f"{counted(count, noun)} {words}" for count, noun, words in counts if count]
-    lines += [note["note"] for note in notes if note["topic"] in ("bounds", "change")]
+    for topic in ("bounds", "change"):
+        lines += [note["note"] for note in notes if note["topic"] == topic][-1:]
     formed = [note["note"] for note in notes if note["topic"] == "regions"]
     return [f"  {line}" for line in [*lines, *formed[:3], *["more in tables/notes.csv"] * (len(formed) > 3)]]
 

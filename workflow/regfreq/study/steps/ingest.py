@@ -4,7 +4,6 @@ import logging
 
 import pandas as pd
 
-from regfreq.config.durations import duration_label
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
 from regfreq.history.periods import history_periods
@@ -21,12 +20,6 @@ _NO_SITES = pd.DataFrame(columns=["site_id", "name", "lon", "lat", "file", "line
 def ingest(config: Config, context: Context) -> Products:
     inputs = read_inputs(config.records, config.sites, keep_series=config.threshold.enabled)
     records, sites = inputs.records, inputs.sites.frame if inputs.sites else _NO_SITES
-    if "duration" in records.maxima:
-        found = [duration_label(minutes) for minutes in sorted(set(records.maxima["duration"]))]
-        raise InputError(
-            f"records: there are several durations ({', '.join(found)}), and a study takes one. "
-            f"Choose it, as in records.durations: [{found[-1]}]."
-        )
     ids = pd.DataFrame({"site_id": sorted({*records.site_ids, *sites["site_id"]})}, dtype=str)
     ungauged = read_sites(config.ungauged) if config.ungauged.path else None
     if ungauged and (both := sorted(set(ungauged.frame["site_id"]) & set(records.site_ids))):
