@@ -11,7 +11,7 @@ dependencies:
   - jinja2>=3.1
   - markdown-it-py>=3.0
   - markupsafe>=2.1.2
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10
   - numpy>=2.4.5
   - pandas>=2.3.3
   - pyarrow>=16
