@@ -42,7 +42,7 @@ def test_a_study_gives_each_gauge_its_own_fit_with_one_regional_skew():
 
 
 def test_usgs_codes_and_the_historical_table_enter_the_fit(tmp_path):
-    records = network().query("site_id in @IDS[3:5]")
+    records = network().loc[lambda table: table["site_id"].isin(IDS[3:5])]
     own = records[records["site_id"] == IDS[3]]
     lines = [
         f"USGS,{site},{year}-05-01,{value},{ {1971: 4, 1972: 8}.get(year, '') }"
@@ -71,7 +71,8 @@ def test_usgs_codes_and_the_historical_table_enter_the_fit(tmp_path):
 
 
 def test_a_gauge_without_a_fit_has_a_reason_and_few_gauges_give_no_regional_skew():
-    records = network().query("site_id in @IDS[3:] and (site_id != @IDS[3] or year < 1979)")
+    records = network().loc[lambda table: table["site_id"].isin(IDS[3:])]
+    records = records[(records["site_id"] != IDS[3]) | (records["year"] < 1979)]
     results, table, floods = run(records, screening={"min_years": 8})
     assert set(floods.index) == set(IDS[4:])
     assert "fewer than the 10 peaks" in table.at[IDS[3], "reason"]
