@@ -4,10 +4,15 @@ from typing import Literal
 
 from pydantic import Field
 
+from regfreq.config.inputs import Text
 from regfreq.config.section import ConfigPath, Section
 
 
 class ReportSettings(Section):
+    author: Text = Field(default="", max_length=200, description="Who made the study, for the report's head.")
+    project: Text = Field(default="", max_length=200, description="What the study is for, likewise.")
+    notes: Text = Field(default="", max_length=20_000, description="Free text on the report's first screen.")
+    site_notes: dict[str, Text] = Field(default={}, description="Site id to free text on that site's page.")
     outline: ConfigPath | None = Field(
         default=None,
         description="A vector file of borders, basins or rivers to draw under the gauges on the maps.",

@@ -22,6 +22,15 @@ class History:
 
 
 @dataclass(frozen=True)
+class SetAside:
+    """Peaks of known year and size that were read and not used, for one reason."""
+
+    reason: str
+    years: np.ndarray
+    values: np.ndarray
+
+
+@dataclass(frozen=True)
 class Record:
     years: np.ndarray
     values: np.ndarray  # as read
@@ -64,6 +73,26 @@ class Observations:
             start = float(np.median(values - rise))
             trend = (start, start + float(rise[-1]))
         return Record(years, values, self._analysed[rows], trend, self._history(site, values))
+
+    def set_aside(self, site: str) -> list[SetAside]:
+        """The commonest reason first. A site can have these and no record."""
+        return self._set_aside.get(site, [])
+
+    @cached_property
+    def _set_aside(self) -> dict[str, list[SetAside]]:
+        peaks = self._results["set_aside"].reindex(columns=["site_id", "reason", "year", "value"]).dropna()
+        # A repeated row, or a flood that went to the history, is drawn already.
+        for name in ("annual_maxima", "historical") if len(peaks) else ():
+            drawn = self._results[name][["site_id", "year", "value"]].drop_duplicates()
+            peaks = peaks.merge(drawn.astype({"year": float, "value": float}), "left", indicator=True)
+            peaks = peaks[peaks.pop("_merge") == "left_only"]
+        years, values = peaks["year"].to_numpy(int), peaks["value"].to_numpy(float)
+        causes = peaks.groupby(["site_id", "reason"]).indices.items()
+        said = {reason: self._results.words.say(reason) for reason in peaks["reason"].unique()}
+        found: dict[str, list[SetAside]] = {}
+        for (site, reason), rows in sorted(causes, key=lambda cause: -len(cause[1])):
+            found.setdefault(site, []).append(SetAside(said[reason], years[rows], values[rows]))
+        return found
 
     def pooled(self, region: str) -> tuple[np.ndarray, np.ndarray]:
         """Return periods and growth factors of the fitted floods, each ranked within its own site."""

@@ -1,12 +1,41 @@
 """The plain words for flags, estimators and numbers, shared by every output."""
 
 import re
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+from regfreq.config import durations
+from regfreq.report.settings_in_words import in_words
 
 SIMULATED = "Simulated data: not for design"
 
 # Characters that XML cannot hold, and which would make an SVG file unreadable.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
+_FLOOD = re.compile(r"(?<![\w./-])(?:[Ff]lood|(?<=zero )flow|(?<=no )flow)(s?)(?![\w/-]|\.\w)")
+
+
+@dataclass(frozen=True)
+class Words:
+    """What a study calls its values, from `variable`.
+
+    >>> Words("rainfall").say("Index flood, GEV"), Words("wind speed").say("Floods of floods.csv")
+    ('Index rainfall, GEV', 'Wind speeds of floods.csv')
+    """
+
+    one: str = "flood"
+
+    @property
+    def many(self) -> str:
+        return f"{self.one}s" if re.search(r"[a-rtvw]$(?<![cs]h)", self.one) else f"{self.one} values"
+
+    def say(self, text: str) -> str:
+        """A label, reason or note of ours, in this study's word and with no configuration key in it."""
+
+        def word(found: re.Match[str]) -> str:
+            own = self.many if found[1] else self.one
+            return capitalised(own) if found[0][0].isupper() else own
+
+        return in_words(text) if self.one == "flood" else _FLOOD.sub(word, in_words(text))
 
 
 class Flag(NamedTuple):
@@ -88,7 +117,7 @@ FLAGS = {
     "historical": Flag(
         "Historical floods used",
         "note",
-        "Floods from outside the gauged record entered the index flood. The other estimators ignore them.",
+        "Floods from outside the gauged record entered the estimates that can use them.",
     ),
     "history_not_used": Flag(
         "Historical floods not used",
@@ -114,7 +143,7 @@ FLAGS = {
         "note",
         "The site's own region was too small to test, and joined its nearest neighbour.",
     ),
-    "pinned": Flag("Pinned", "note", "The configuration puts the site in this region (regions.pin)."),
+    "pinned": Flag("Pinned", "note", "The engineer put the site in this region."),
     "refined": Flag(
         "Moved by refinement",
         "note",
@@ -126,6 +155,8 @@ FLAGS = {
         "The ungauged site lies beyond every gauge in some feature, so its index flood is an extrapolation.",
     ),
 }
+
+REGION_FLAGS = ("heterogeneous", "possibly_heterogeneous", "homogeneity_not_tested", "gev_rejected")
 
 WAYS_OF_POOLING = {
     "": "No pooling",
@@ -169,6 +200,10 @@ def period_label(years: float) -> str:
     return f"{years:,.10g}"
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.4g}%"
 
@@ -185,3 +220,11 @@ def printable(name: str, longest: int = 60) -> str:
     """One line of a user's text that fits a figure."""
     text = _UNPRINTABLE.sub(" ", name)
     return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def duration_label(minutes: float) -> str:
+    """
+    >>> [duration_label(minutes) for minutes in (10, 120, 4320)]
+    ['10 min', '2 h', '3 d']
+    """
+    return re.sub(r"(?=[a-z]+$)", " ", durations.duration_label(minutes), count=1)

@@ -1,10 +1,13 @@
 """The tables that account for the input: values, sites, what was left out and what was assumed."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from regfreq.gauges.summary import MOMENTS
 from regfreq.history.likelihood import plotting_positions
+from regfreq.regions.features import column_of
 from regfreq.study.tables.findings import Findings
 
 _SITES = [
@@ -20,6 +23,11 @@ _SITES = [
     "name",
 ]
 _SITES += ["lon", "lat", "first_year", "last_year", "n_zero", "median", "missing_features", "suspect"]
+# A feature must not take a name that the GeoPackage, the workbook or a later step gives a column,
+# nor one that is read back as text or that a spreadsheet would run.
+_RESERVED = re.compile(
+    r"fid|geom|geometry|duration|simulated|units|mk_p|sen_slope|q\d.*|notes?|regions|kind|detail|attention|[^a-z].*"
+)
 
 
 def sites(found: Findings) -> pd.DataFrame:
@@ -30,7 +38,31 @@ def sites(found: Findings) -> pd.DataFrame:
     table = table.assign(status=np.where(table["reason"] == "", "used", "excluded"))[_SITES]
     for columns in found.parts("sites"):
         table = table.merge(columns, "left", "site_id")
-    return table
+    return _with_features(found, table, found.work["facts"])
+
+
+def ungauged(found: Findings) -> pd.DataFrame:
+    return _with_features(found, found.ungauged, found.work["ungauged_facts"])
+
+
+def _with_features(found: Findings, table: pd.DataFrame, facts: pd.DataFrame) -> pd.DataFrame:
+    """The area, and the site table's columns that form regions or predict, as they were given."""
+    gauged, config = found.work["facts"], found.config
+    wanted = [*(config.regions.features or ()), *(config.ungauged.features or ())]
+    named = {name.lower() for text in wanted for name in [text, *re.findall(r"\(\s*(.+?)\s*\)$", text)]}
+    taken = {*_SITES, *found.ungauged, *(name for part in found.parts("sites") for name in part)}
+    features = {}
+    for column in gauged.columns.difference(["site_id", "name", "lon", "lat", "file", "line"], sort=False):
+        name = column.lower()
+        if (name in named or "area" in name) and pd.to_numeric(gauged[column], errors="coerce").notna().any():
+            has_it = name in facts.columns.str.lower()
+            values = pd.to_numeric(column_of(facts, column), errors="coerce") if has_it else np.nan
+            own = f"feature_{column}" if name in taken or _RESERVED.fullmatch(name) else column
+            features[own] = table["site_id"].map(
+                pd.Series(values, facts.index, float).set_axis(facts["site_id"])
+            )
+            taken.add(name)
+    return table.assign(**features)
 
 
 def annual_maxima(found: Findings) -> pd.DataFrame:
@@ -46,9 +78,8 @@ def set_aside(found: Findings) -> pd.DataFrame:
     """Rows that were not read as annual maxima, then sites that were left out, which have no line."""
     rows = found.work["set_aside"]
     whole = found.sites.loc[found.sites["reason"] != "", ["site_id", "reason"]]
-    return pd.concat([rows, whole.assign(reason="site left out: " + whole["reason"])])[
-        ["file", "line", "site_id", "reason"]
-    ]
+    table = pd.concat([rows, whole.assign(reason="site left out: " + whole["reason"])])
+    return table.reindex(columns=["file", "line", "site_id", "reason", "year", "value"])
 
 
 def historical(found: Findings) -> pd.DataFrame:
