@@ -98,8 +98,8 @@ class Results:
         sites, asking = view["sites"], floods.index[floods["attention"] != ""].nunique()
         used, regions = sites[sites["status"] == "used"], view["regions"]["region"].nunique()
         return (
-            f"{self.config.title}: {used['site_id'].nunique():,} of {sites['site_id'].nunique():,} sites used, "
-            f"in {regions:,} regions. Sites that ask for attention: {asking:,}. "
+            f"{self.config.title}: {used['site_id'].nunique():,} of {sites['site_id'].nunique():,} sites "
+            f"used, in {regions:,} regions. Sites that ask for attention: {asking:,}. "
             f"The {view.reference_period:g}-year {self.config.variable}, "
             f"with its {self.config.confidence:.0%} bounds:"
         )

@@ -18,13 +18,17 @@ _FEW_PEAKS = 0.75  # of the rate asked for
 _NAMED = 10
 
 
-def estimate(evidence: Evidence) -> Estimates:
-    config, periods = evidence.config, evidence.periods
+def check(evidence: Evidence) -> None:
     if evidence.daily.empty and evidence.bounds:  # a half of the years may lack one in validation
         raise InputError(
             "threshold.enabled: peaks over a threshold need a daily or finer series, and the records hold "
             "none. Give daily values in records.path, or turn threshold.enabled off."
         )
+
+
+def estimate(evidence: Evidence) -> Estimates:
+    check(evidence)
+    config, periods = evidence.config, evidence.periods
     series, floods, lacking = _picked(evidence)
     groups, rate = _groups(evidence), config.threshold.peaks_per_year
     fit = NetworkFit(floods, groups, rate)
