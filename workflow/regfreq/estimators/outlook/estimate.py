@@ -14,6 +14,7 @@ from regfreq.estimators.outlook.stationary import stationary
 from regfreq.estimators.shared.intervals import around
 
 _METHOD = "outlook"
+_FAR = 1.5  # times the stationary flood, or its inverse
 
 
 def estimate(evidence: Evidence) -> Estimates:
@@ -45,7 +46,7 @@ def estimate(evidence: Evidence) -> Estimates:
             "changing_floods": tables.changing_floods(change, base, config),
             "change_slopes": tables.change_slopes(change, ids, labels, config),
         },
-        notes=_notes(evidence, change),
+        notes=_notes(evidence, change, base.site_ids[np.abs(move.shift[:, 0]) > np.log(_FAR)].tolist()),
     )
 
 
@@ -59,7 +60,7 @@ def _conditions(evidence: Evidence) -> Conditions:
     return Conditions(evidence.covariate.set_index("year")["value"], source)
 
 
-def _notes(evidence: Evidence, change: Change) -> list[str]:
+def _notes(evidence: Evidence, change: Change, far: list[str]) -> list[str]:
     config, last, covariate = evidence.config, change.years[-1], change.conditions.table
     notes = [
         f"the outlook is for {last + 1} to {last + config.change.horizon}. It extends what the records show, "
@@ -69,6 +70,11 @@ def _notes(evidence: Evidence, change: Change) -> list[str]:
         notes.append(
             f"the covariate follows the line of its last {RECENT_YEARS} years: in the outlook after {last}, and "
             f"in changing_floods after {covariate.index[-1]}, where its file ends"
+        )
+    if far:
+        notes.append(
+            f"sites whose floods move by a factor of over {_FAR}: {len(far)}, such as {', '.join(far[:5])}. "
+            "Find the cause, such as a dam or pumping, before you design on that: rare floods may not follow"
         )
     if change.spread_slopes.any():
         notes.append("the spread of the floods changes beyond chance, so the growth curves change too")

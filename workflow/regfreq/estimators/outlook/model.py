@@ -86,17 +86,17 @@ class Change:
         covariate, unknown = self.conditions.until(self.years[-1]).continued(future)
         path = self.scale * np.concatenate([self.covariate, covariate])
         shift = shift_ahead(self._panel, self._parts, np.concatenate([self.years, future]), path)
-        tempered = np.minimum(_WIDEST_SPREAD / self._panel.spread, 1) ** 2
+        tempered = np.minimum(_WIDEST_SPREAD / self._panel.spread, 1)
         doubt = shift.doubt + (self.slopes[SITE, 0] * self.scale) ** 2 * unknown.mean()
         # The stationary curve already holds the swings of the record, so only the difference is added.
-        net = doubt + shift.ahead - (shift.behind - self._removed).clip(0)
+        net = tempered**2 * (doubt + shift.ahead - (shift.behind - self._removed).clip(0))
         lever = self._lever(covariate.mean(keepdims=True))[:, 0]
         spread_slope, spread_variance = self.spread_slopes[SITE]
         parts = (
-            shift.mean - self._lifted,
+            tempered * shift.mean - self._lifted,
             self._narrowed(net) * np.exp(spread_slope * lever),
-            tempered * net.clip(0),
-            tempered * doubt,
+            net.clip(0),
+            tempered**2 * doubt,
             spread_variance * lever**2,
         )
         return Move(*(part[:, None] for part in parts))
