@@ -94,9 +94,7 @@ def forward() -> None:
             f"{method} {skill[method]:.1f} ({ratio[method]:.2f})" for method in errors.columns[1:]
         )
         print(f"  {name}: {scores}. Target for the outlook: {TARGETS.get(name, 'none')}")
-    print(
-        f"  skill above predictive: mean {np.mean(list(gains.values())):+.1f}, least {min(gains.values()):+.1f}"
-    )
+    print(f"  skill gained: mean {np.mean(list(gains.values())):+.1f}, least {min(gains.values()):+.1f}")
     print("  Targets: above 0, and at least -1")
 
 

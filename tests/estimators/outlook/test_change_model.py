@@ -158,3 +158,13 @@ def test_the_errors_of_curve_and_move_add_in_quadrature():
     shifted = move(0.1, variance=(0.4 / stats.norm.ppf(0.95)) ** 2)
     bounds = Curves(GEV.isf(1 / PERIODS)[None]).bounds(floods, shifted, 0.9)[:, 0, 0]
     assert bounds == pytest.approx(floods[0] * np.exp([[-0.4], [0.6]]))
+
+
+def test_a_suspect_record_changes_as_its_region_does():
+    made = simulate_network(4, correlation=0, seed=2)
+    slip = (made.records["site_id"] <= "SIM002") & (made.records["year"] > 2005)
+    made.records.loc[slip, "value"] *= 35
+    sites = made.truth.drop_duplicates("site_id").assign(suspect=[True, True, False, False])
+    years, logs = log_floods(made.records, sites["site_id"])
+    change = Change(years, logs, logs, np.zeros(4, int), Conditions(), sites["suspect"].to_numpy())
+    assert np.abs(change.slopes[SITE, 0]).max() < 0.005 < fitted(made).slopes[SITE, 0, 0]

@@ -16,7 +16,17 @@ class Conditions:
     table: pd.Series | None = None  # by year, in order; None stands for the year itself
     source: str = ""
 
-    def given(self, years: np.ndarray, needed_by: str, remedy: str) -> np.ndarray:
+    def of_record(self, years: np.ndarray) -> np.ndarray:
+        values = self._given(years, "the records cover", "choose a longer covariate")
+        if np.ptp(values) == 0:
+            raise InputError(f"{self.source} has the same value in every year of record. Choose another.")
+        return values
+
+    def named(self, years: np.ndarray) -> np.ndarray:
+        remedy = "from a scenario if they lie ahead; or take them out of change.years"
+        return self._given(years, "change.years asks for", remedy)
+
+    def _given(self, years: np.ndarray, needed_by: str, remedy: str) -> np.ndarray:
         if self.table is None:
             return years.astype(float)
         if len(lacking := np.setdiff1d(years, self.table.index)):

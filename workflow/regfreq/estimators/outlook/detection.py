@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from regfreq.estimators.outlook.layers import members
-from regfreq.estimators.outlook.panel import Panel, log_floods
+from regfreq.estimators.outlook.panel import Panel, log_floods, suspects
 from regfreq.estimators.outlook.series import Fit, RatioPosterior, Series
 
 _NETWORK_SHARE = 0.6  # of the false alarms; the regions divide the rest, by Bonferroni's rule
@@ -32,7 +32,8 @@ def regional_change(series: pd.DataFrame, sites: pd.DataFrame) -> str:
     if gauged.sum() < _FEWEST_SITES:
         return ""
     regions, names = pd.factorize(sites["region"].fillna("")[gauged])
-    changes = clear_changes(Panel.of(years, logs[:, gauged], years.astype(float)), regions)
+    panel = Panel.of(years, logs[:, gauged], years.astype(float), suspects(sites)[gauged])
+    changes = clear_changes(panel, regions)
     if not changes:
         return ""
     found = changes[0]
@@ -47,7 +48,9 @@ def regional_change(series: pd.DataFrame, sites: pd.DataFrame) -> str:
 def clear_changes(panel: Panel, regions: np.ndarray, level: float = 0.05) -> list[Finding]:
     """The slopes that are beyond chance: the network's first, and then the regions' from the clearest."""
     weights, found = panel.weights(), []
-    groups = [own for own in members(regions) if _FEWEST_SITES <= len(own) < len(regions)]
+    groups = [
+        own for own in members(regions) if _FEWEST_SITES <= panel.trusted[own].sum() < panel.trusted.sum()
+    ]
     means = {int(regions[own[0]]): panel.sites(own).mean(weights[:, own]) for own in groups}
     regional: dict[int | None, Series] = {region: series for region, series in means.items() if series}
     if whole := panel.mean(weights):

@@ -8,7 +8,7 @@ from regfreq.estimators.outlook import tables
 from regfreq.estimators.outlook.conditions import RECENT_YEARS, Conditions
 from regfreq.estimators.outlook.curves import Curves
 from regfreq.estimators.outlook.model import Change
-from regfreq.estimators.outlook.panel import log_floods
+from regfreq.estimators.outlook.panel import log_floods, suspects
 from regfreq.estimators.outlook.series import FEWEST_YEARS
 from regfreq.estimators.outlook.stationary import stationary
 from regfreq.estimators.shared.intervals import around
@@ -31,7 +31,9 @@ def estimate(evidence: Evidence) -> Estimates:
     # Detrending hides the trend from the series, so it is measured on the same years as they were gauged.
     gauged = evidence.series[["site_id", "year"]].merge(evidence.records[["site_id", "year", "value"]])
     regions, names = pd.factorize(evidence.partition)
-    change = Change(years, log_floods(gauged, ids)[1], fitted, regions, _conditions(evidence))
+    change = Change(
+        years, log_floods(gauged, ids)[1], fitted, regions, _conditions(evidence), suspects(evidence.sites)
+    )
     base = stationary(evidence)
     move = change.ahead(config.change.horizon).with_ungauged(base.gauges_like)
     floods = Curves(base.predictive_table).moved(base.predictive, move)[:, 0]
@@ -48,6 +50,14 @@ def estimate(evidence: Evidence) -> Estimates:
         },
         notes=_notes(evidence, change, base.site_ids[np.abs(move.shift[:, 0]) > np.log(_FAR)].tolist()),
     )
+
+
+def check(evidence: Evidence) -> None:
+    """Raises what `estimate` would, without its fit."""
+    years, conditions = log_floods(evidence.series, evidence.sites["site_id"])[0], _conditions(evidence)
+    if len(years) >= FEWEST_YEARS:
+        conditions.of_record(years)
+        conditions.named(np.array(evidence.config.change.years, int))
 
 
 def _conditions(evidence: Evidence) -> Conditions:
@@ -73,7 +83,7 @@ def _notes(evidence: Evidence, change: Change, far: list[str]) -> list[str]:
         )
     if far:
         notes.append(
-            f"sites whose floods move by a factor of over {_FAR}: {len(far)}, such as {', '.join(far[:5])}. "
+            f"sites whose floods move over {_FAR}-fold: {len(far)}, such as {', '.join(far[:5])}. "
             "Find the cause, such as a dam or pumping, before you design on that: rare floods may not follow"
         )
     if change.spread_slopes.any():

@@ -4,7 +4,6 @@ from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from regfreq.errors import InputError
 from regfreq.estimators.outlook.conditions import Conditions
 from regfreq.estimators.outlook.detection import Finding, clear_changes
 from regfreq.estimators.outlook.layers import REGION, SITE, layers, shift_ahead, slopes
@@ -47,16 +46,14 @@ class Change:
         fitted: np.ndarray,
         regions: np.ndarray,
         conditions: Conditions,
+        suspect: np.ndarray | None = None,
     ) -> None:
         """`logs` is years x sites as gauged. `fitted`, perhaps detrended, gave the stationary curves."""
         self.years, self.regions, self.conditions = years, regions, conditions
-        self.covariate = conditions.given(years, "the records cover", "choose a longer covariate")
-        if np.ptp(self.covariate) == 0:
-            raise InputError(
-                f"{conditions.source} has the same value in every year of record. Choose another."
-            )
+        self.covariate = conditions.of_record(years)
         self.scale = years.std() / self.covariate.std()  # so that one prior serves every covariate
-        self._panel = panel = Panel.of(years, logs, self.scale * self.covariate)
+        suspect = np.zeros(len(regions), bool) if suspect is None else suspect
+        self._panel = panel = Panel.of(years, logs, self.scale * self.covariate, suspect)
         self._parts = layers(panel, regions)
         self.slopes = slopes(self._parts, len(regions))
         self.spread_slopes = _spread_slopes(panel, self.slopes[SITE, 0], regions)

@@ -22,9 +22,10 @@ class Panel:
     values: np.ndarray
     covariate: np.ndarray  # less its mean over the site's years
     spread: np.ndarray  # the standard deviation of each site's values
+    trusted: np.ndarray  # a suspect record is in no mean, and changes as its region does
 
     @classmethod
-    def of(cls, years: np.ndarray, values: np.ndarray, covariate: np.ndarray) -> "Panel":
+    def of(cls, years: np.ndarray, values: np.ndarray, covariate: np.ndarray, suspect: np.ndarray) -> "Panel":
         """From years x sites with NaN in gaps. Far values are drawn in, as in Huber's (1964) estimate."""
         present = np.isfinite(values)
         off = np.nan_to_num(values - np.nanmedian(values, axis=0))
@@ -34,15 +35,17 @@ class Panel:
         inside = (present & (np.abs(off) <= reach)).sum(axis=0) / n
         clipped = centred(off.clip(-reach, reach) / inside, present)
         spread = np.sqrt((clipped**2).sum(axis=0) / n).clip(_LEAST_SPREAD)
-        return cls(years, present, clipped, centred(covariate[:, None], present), spread)
+        return cls(
+            years, present, clipped, centred(covariate[:, None], present), spread, ~suspect | suspect.all()
+        )
 
     def sites(self, columns: np.ndarray) -> "Panel":
-        parts = (part[..., columns] for part in (self.present, self.values, self.covariate, self.spread))
-        return Panel(self.years, *parts)
+        parts = (self.present, self.values, self.covariate, self.spread, self.trusted)
+        return Panel(self.years, *(part[..., columns] for part in parts))
 
     def weights(self) -> np.ndarray:
         """Years x sites. Steady rivers show a change best, but none may decide alone."""
-        return self.present / (self.spread**2 + np.median(self.spread) ** 2)
+        return self.present * self.trusted / (self.spread**2 + np.median(self.spread) ** 2)
 
     def mean(self, weights: np.ndarray, room: np.ndarray | float = 1.0) -> Series | None:
         """The yearly mean, or None if it is too short.
@@ -83,6 +86,10 @@ def log_floods(records: pd.DataFrame, site_ids: pd.Series) -> tuple[np.ndarray, 
     logs = np.full((len(years), len(site_ids)), np.nan)
     logs[row, column[kept]] = np.log(values[kept])
     return years, logs
+
+
+def suspects(sites: pd.DataFrame) -> np.ndarray:
+    return np.broadcast_to(np.asarray(sites.get("suspect", False), bool), len(sites))
 
 
 def centred(values: np.ndarray, present: np.ndarray) -> np.ndarray:

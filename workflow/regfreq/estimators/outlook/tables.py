@@ -16,18 +16,17 @@ SLOPE_COLUMNS = ["scope", "region", "site_id", "sites", "per", "percent", "stand
 SLOPE_COLUMNS += ["spread_percent", "spread_standard_error", "significant"]
 
 
-def asked_conditions(change: Change, config: Config) -> tuple[np.ndarray, np.ndarray]:
+def _asked_conditions(change: Change, config: Config) -> tuple[np.ndarray, np.ndarray]:
     """The years, and the covariate in each. Only the years that nobody named may continue the covariate."""
     if config.change.years:
         years = np.array(config.change.years)
-        remedy = "from a scenario if they lie ahead; or take them out of change.years"
-        return years, change.conditions.given(years, "change.years asks for", remedy)
+        return years, change.conditions.named(years)
     years = change.years[-1] + np.array([0, config.change.horizon])
     return years, change.conditions.continued(years)[0]
 
 
 def changing_floods(change: Change, base: Stationary, config: Config) -> pd.DataFrame:
-    (years, covariate), periods = asked_conditions(change, config), np.array(config.return_periods)
+    (years, covariate), periods = _asked_conditions(change, config), np.array(config.return_periods)
     curves, life = Curves(base.central_table), np.arange(config.report.design_life)
     move = change.under(covariate).with_ungauged(base.gauges_like)
     quantile = curves.moved(base.central[0], move)
