@@ -38,7 +38,7 @@ def patterns(network: Network, rows: np.ndarray) -> np.ndarray:
 def prior_covariance(components: np.ndarray, similarity: np.ndarray) -> np.ndarray:
     """Of all sites' log t followed by all sites' t3."""
     a, b, c = np.tensordot(components, similarity, 1)
-    return np.block([[a + LEVEL_VARIANCE, b], [b, c + LEVEL_VARIANCE]])
+    return np.vstack([np.hstack([a + LEVEL_VARIANCE, b]), np.hstack([b, c + LEVEL_VARIANCE])])
 
 
 @dataclass(frozen=True)
