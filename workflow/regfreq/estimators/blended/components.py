@@ -35,17 +35,23 @@ def patterns(network: Network, rows: np.ndarray) -> np.ndarray:
     return np.stack(found)
 
 
-def prior_covariance(components: np.ndarray, similarity: np.ndarray) -> np.ndarray:
-    """Of all sites' log t followed by all sites' t3."""
-    a, b, c = np.tensordot(components, similarity, 1)
-    return np.vstack([np.hstack([a + LEVEL_VARIANCE, b]), np.hstack([b, c + LEVEL_VARIANCE])])
-
-
 @dataclass(frozen=True)
 class Block:
     similarity: np.ndarray
     noise: np.ndarray
     values: np.ndarray
+    level: tuple[float, float] = (LEVEL_VARIANCE, LEVEL_VARIANCE)  # of its mean log t and its mean t3
+
+    def covariance(self, components: np.ndarray) -> np.ndarray:
+        """Of all sites' sample log t followed by all sites' sample t3."""
+        sites = self.similarity.shape[1]
+        a, b, c = (components @ self.similarity.reshape(-1, sites**2)).reshape(3, sites, sites)
+        total = self.noise.copy().reshape(2, sites, 2, sites)
+        total[0, :, 0] += a + self.level[0]
+        total[1, :, 1] += c + self.level[1]
+        total[0, :, 1] += b
+        total[1, :, 0] += b
+        return total.reshape(self.noise.shape)
 
 
 def fitted_components(blocks: list[Block]) -> np.ndarray:
@@ -91,7 +97,7 @@ def _alike(values: np.ndarray, spread: float, spread_of_mean: float = np.inf) ->
 
 def _log_likelihood(block: Block, components: np.ndarray) -> tuple[float, np.ndarray]:
     """With its gradient in the components (Rasmussen and Williams 2006, equation 5.9)."""
-    precision, log_determinant = inverse(prior_covariance(components, block.similarity) + block.noise)
+    precision, log_determinant = inverse(block.covariance(components))
     weights, sites = precision @ block.values, block.similarity.shape[1]
     slope = (np.outer(weights, weights) - precision).reshape(2, sites, 2, sites)
     parts = np.stack([slope[0, :, 0] / 2, slope[0, :, 1], slope[1, :, 1] / 2])

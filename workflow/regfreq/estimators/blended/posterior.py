@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regfreq.estimators.blended.components import Block, fitted_components, patterns, prior_covariance
+from regfreq.estimators.blended.components import Block, fitted_components, patterns
 from regfreq.estimators.blended.dependence import Dependence
 from regfreq.estimators.blended.network import Network
 from regfreq.estimators.blended.sampling_error import SamplingError
@@ -90,7 +90,7 @@ class _Model:
             rows, own = self._network.neighbourhood(group, _NEIGHBOURHOOD), np.arange(len(group))
             noise = self.noise(rows, group)
             block = self.block(rows, noise)
-            precision = inverse(prior_covariance(components, block.similarity) + block.noise)[0]
+            precision = inverse(block.covariance(components))[0]
             # The truth is the sample less its error, so it is the error that is predicted.
             link = noise[:, own, 1:].reshape(3, len(group), -1).swapaxes(0, 1)
             gain = link @ precision

@@ -65,4 +65,4 @@ def _members(kappas: Kappas) -> Iterator[tuple[Callable[[np.ndarray], np.ndarray
                 reduced.append(kappas.reduced(variates))
             return 1 + kappas.at(member, reduced[0])
 
-        yield parent, ratios[:2]
+        yield parent, ratios

@@ -13,6 +13,8 @@ from regfreq.estimators.recommended.space import Space, fading
 TAIL_MEAN, TAIL_SPREAD = -0.2, 0.6  # the prior of h
 _T4_SPREAD = 0.01  # of a site's true t4 about that of its surroundings, at one t3
 _RATIO_SITES = 40
+UPPER=np.array([1,0.])
+SPY=[]
 _TRUSTED, _DISTRUSTED = 4.0, 6.0  # standard deviations from the neighbours' median
 _LEAST_SPREAD = np.array([0.1, 0.03])  # of the true (log t, t3) about that median
 _SD_PER_MAD = 1.4826
@@ -50,7 +52,7 @@ class Pilot:
         shapes = around(observed - sampling_error(space.n, rough).bias, usual)
         wide = fading(apart, apart.shape[1] - 1) if apart.shape[1] > 80 else np.ones(apart.shape)
         near = near[:, : wide.shape[1]]
-        wide = _shares(wide * (space.n * trust * np.isfinite(t4))[near])
+        wide = _shares(wide * (space.n * trust * np.isfinite(t4[:,0]))[near])
         tail, spread = _tails(space.n, observed, shapes, near, wide, tiles, links)
         rough_t = np.exp((shapes[:, 0] + observed[:, 1]) / 2)
         bias = sampling_error(space.n, np.column_stack([shapes[:, :2], tail])).bias[:, :3]
@@ -83,12 +85,13 @@ def _tails(
     links: Callable[[np.ndarray], np.ndarray],
 ) -> tuple[np.ndarray, np.ndarray]:
     """The posterior mean and spread of h, from how far the surroundings' mean t4 lies from each kappa's."""
-    curves = kappa_ratios()[..., 1]
+    curves = kappa_ratios()[..., 1:] @ UPPER
     tau4, slope = (interpolated(table, [(SKEWS, shapes[:, 1])]) for table in (curves, np.gradient(curves, SKEWS, axis=0)))
-    t3, t4 = (observed - bias_by_tail(n, shapes, TAILS)).T[2:]
+    unbiased = (observed - bias_by_tail(n, shapes, TAILS)).swapaxes(0, 1)
+    t3, t4 = unbiased[..., 2], unbiased[..., 3:] @ UPPER
     misfit = np.nan_to_num(t4 - tau4 - slope * (t3 - shapes[:, 1, None]))
     factors = sampling_error(n, shapes).factors
-    factors = factors[:, 3] - slope[:, np.abs(TAILS - TAIL_MEAN).argmin(), None] * factors[:, 2]
+    factors = UPPER @ factors[:, 3:] - slope[:, np.abs(TAILS - TAIL_MEAN).argmin(), None] * factors[:, 2]
 
     chances = np.empty(misfit.shape)
     for tile in tiles:
@@ -97,6 +100,7 @@ def _tails(
         np.add.at(share, (np.arange(len(tile))[:, None], np.searchsorted(pool, near[tile])), weights[tile])
         covariance = sum(part @ part.T * link for part, link in zip(by_order(factors[pool]), links(pool), strict=True))
         variance = (share @ covariance * share).sum(axis=1, keepdims=True) + _T4_SPREAD**2
+        SPY.append((tile, share @ misfit[pool], variance - _T4_SPREAD**2))
         chances[tile] = -((share @ misfit[pool]) ** 2 / variance + ((TAILS - TAIL_MEAN) / TAIL_SPREAD) ** 2) / 2
     chances = _shares(np.exp(chances - chances.max(axis=1, keepdims=True)))
     mean = chances @ TAILS

@@ -21,6 +21,7 @@ from regfreq.gauges.correlation import column_scores
 
 NEIGHBOURS = 80
 _BLOCK_SITES, _BLOCKS = 110, 16
+_NEIGHBOURHOOD_SPREAD = np.array([0.3, 0.1])
 _TILE = 300
 _SKEW_STEP = 0.05
 
@@ -49,6 +50,9 @@ class _Model:
         self._near, apart = space.nearest(NEIGHBOURS + 1)
         self._tiles = space.halves(np.arange(len(space.n)), _TILE)
         self._pilot = Pilot.of(space, t4, self._near, apart, self._tiles, self._links)
+        self._mean = self._pilot.shapes[space.informs, :2].mean(axis=0)
+        beyond = max(space.informs.sum() / NEIGHBOURS - 1, 0)
+        self._level = 1 / (1 / LEVEL_VARIANCE + beyond / _NEIGHBOURHOOD_SPREAD**2)
         self._lengths = length_weights(space.n) / np.sqrt(space.n)[:, None]
 
     def solved(self) -> Pooled:
@@ -62,14 +66,14 @@ class _Model:
         for tile in self._tiles:
             pool = np.union1d(tile, self._near[tile])
             prior = np.tensordot(components, patterns(space, pool), 1)
-            prior[::2] += LEVEL_VARIANCE
+            prior[::2] += self._level[:, None, None]
             pairs = np.concatenate([prior, self._links(pool)]).reshape(-1, len(pool) ** 2).T.copy()
             for site, errors in zip(tile, self._errors(tile), strict=True):
                 rows = np.r_[site, self._near[site][self._near[site] != site][:NEIGHBOURS]]
                 at = np.searchsorted(pool, rows)
                 own = pairs.take((at[:, None] * len(pool) + at).ravel(), axis=0)
                 gain, covariance[0, site, :3, :3], covariance[1, site, 1:3, 1:3] = self._kriged(rows, own, *errors)
-                centre[site, :3] -= gain @ (pilot.unbiased[rows, 1:] - pilot.shapes[site, :2]).T.ravel()
+                centre[site, :3] -= gain @ (pilot.unbiased[rows, 1:] - self._mean).T.ravel()
                 without_year[:, site] -= (gain @ ch[:, rows].reshape(2*len(rows), -1)).T
         covariance[1, :, 0, 0] = 1e-12
         gauged, ungauged = np.linalg.cholesky(covariance)
@@ -89,8 +93,8 @@ class _Model:
         factors = sampling_error(self._space.n[rows], np.tile(shapes, (len(rows), 1))).factors
         noise = error_covariance(factors[:, 1:3], self._links(rows))
         noise[:, each, :, each] += self._imputed[rows, 1:, 1:] + pilot.doubt[rows, None, None] * np.eye(2)
-        values = (pilot.unbiased[rows, 1:] - shapes[:2]).T.ravel()
-        return Block(patterns(self._space, rows), noise.reshape(len(values), -1), values)
+        values = (pilot.unbiased[rows, 1:] - self._mean).T.ravel()
+        return Block(patterns(self._space, rows), noise.reshape(len(values), -1), values, tuple(self._level))
 
     def _errors(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """For each site, its error's covariance by order, and the spread of its ratios by tabulated length."""
