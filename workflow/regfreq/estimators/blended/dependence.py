@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from regfreq.estimators.blended.network import Network
-from regfreq.gauges.correlation import unbiased_correlation
+from regfreq.gauges.correlation import column_scores, unbiased_correlation
 from regfreq.regions.cells import distances
 
 _RANGES = (0.03, 0.1, 0.3, 1.0, 3.0)  # in standard deviations of the sites' positions
@@ -24,6 +24,13 @@ class Dependence:
     network: Network
     shares: np.ndarray  # of the common part and of each range
     by_region: np.ndarray
+
+    @classmethod
+    def of(cls, network: Network, correlation: str | float) -> "Dependence":
+        """`correlation` between the sites of a region, or how to estimate it from the records."""
+        if isinstance(correlation, str) and len(network.values):
+            return cls.estimated(network, column_scores(network.values, correlation))
+        return cls.fixed(network, 0.0 if isinstance(correlation, str) else correlation)
 
     @classmethod
     def fixed(cls, network: Network, correlation: float) -> "Dependence":

@@ -13,7 +13,6 @@ from regfreq.estimators.blended.dependence import Dependence
 from regfreq.estimators.blended.network import Network
 from regfreq.estimators.blended.sampling_error import SamplingError
 from regfreq.estimators.shared.gaussian import inverse
-from regfreq.gauges.correlation import column_scores
 
 _BLOCK_SITES, _BLOCKS = 100, 12
 _NEIGHBOURHOOD = 140
@@ -40,14 +39,7 @@ class Posterior:
 
 
 def blend(network: Network, correlation: str | float = "normal_scores") -> Posterior:
-    """`correlation` between the sites of a region, or how to estimate it from the records."""
-    if not isinstance(correlation, str):
-        dependence = Dependence.fixed(network, correlation)
-    elif len(network.values):
-        dependence = Dependence.estimated(network, column_scores(network.values, correlation))
-    else:
-        dependence = Dependence.fixed(network, 0.0)
-    model = _Model(network, dependence)
+    model = _Model(network, Dependence.of(network, correlation))
     blocks = [model.block(rows, model.noise(rows, rows)) for rows in network.blocks(_BLOCK_SITES, _BLOCKS)]
     return model.posterior(fitted_components(blocks))
 

@@ -22,6 +22,9 @@ _CVS = np.array([0.01, 0.15, 0.3, 0.45, 0.6, 0.8])
 _VALUES = 160_000
 _ORDERS = 4  # 1, 2, 3 and 5, which stands for all higher ones and has a component for each statistic
 
+# Distributions with l1 = l2 = 1: the values of each at some Gumbel variates, and its true t3, t4 and so on.
+Parents = Iterable[tuple[np.ndarray, np.ndarray]]
+
 
 @dataclass(frozen=True)
 class SamplingError:
@@ -68,24 +71,24 @@ def _table() -> np.ndarray:
 
     Its seed is fixed: the table is a property of the GEV, not of a study.
     """
-    parents = [(GevArray.of(1.0, np.array(1.0), np.array(t3)).at, np.array([t3])) for t3 in _SKEWS]
-    return np.stack([simulated_errors(int(n), max(_VALUES // n, 2500), parents, _CVS) for n in _LENGTHS])
+    return np.stack([simulated_errors(int(n), max(_VALUES // n, 2500), _gev_parents, _CVS) for n in _LENGTHS])
+
+
+def _gev_parents(variates: np.ndarray) -> Parents:
+    return ((GevArray.of(1.0, np.array(1.0), t3).at(variates), t3) for t3 in _SKEWS[:, None])
 
 
 def simulated_errors(
-    n: int, samples: int, parents: Iterable[tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]], cvs: np.ndarray
+    n: int, samples: int, parents: Callable[[np.ndarray], Parents], cvs: np.ndarray
 ) -> np.ndarray:
-    """Parents x CVs x statistics x (bias, factors), for records of `n` years.
-
-    A parent is a function of the Gumbel variate with l1 = l2 = 1, and its true t3, t4 and so on.
-    """
+    """Parents x CVs x statistics x (bias, factors), for records of `n` years."""
     scores = np.sort(stream(0, "sampling error", n).standard_normal((samples, n)))
     hermite = np.stack([scores, scores**2 - 1, scores * (scores**2 - 3)]).sum(axis=2).T
     basis = np.linalg.qr(np.column_stack([np.ones(samples), hermite]))
     components = basis[0] * np.sign(basis[1].diagonal()) * np.sqrt(samples)
     variates, t, table = gumbel_variate(ndtr(scores)), cvs[:, None], []
-    for parent, ratios in parents:
-        moments = (parent(variates) @ lmoment_weights(n, 2 + len(ratios))).T
+    for values, ratios in parents(variates):
+        moments = (values @ lmoment_weights(n, 2 + len(ratios))).T
         l1, l2 = moments[:2]
         log_l1 = np.log(np.maximum(1 + t * (l1 - 1), t * l2))  # no real record has an L-CV over 1
         statistics = np.broadcast_arrays(log_l1 / t, np.log(l2) - log_l1, *(moments[2:] / l2 - ratios[:, None]))

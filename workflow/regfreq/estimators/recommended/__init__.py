@@ -1,1 +1,1 @@
-"""The flow exceeded once in T years when all that is unknown is counted. docs/recommended.md has the equations."""
+"""The flow exceeded once in T years, with all that is unknown counted. See docs/recommended.md."""

@@ -8,6 +8,8 @@ from regfreq.estimators.recommended.families import VARIATES
 from regfreq.estimators.shared.gev import gumbel_variate
 from regfreq.estimators.shared.zeros import flows, wet_probability
 
+_SCORES = np.linspace(-5, 5, 41)
+
 
 @dataclass(frozen=True)
 class PredictiveCurves:
@@ -22,6 +24,18 @@ class PredictiveCurves:
     def exceedance(self, values: np.ndarray) -> np.ndarray:
         """The yearly chance of passing each of sites x values."""
         return (1 - self.dry_share[:, None]) * chance_above(self.wet, values)
+
+    def widened(self, spread: np.ndarray | float) -> "PredictiveCurves":
+        """Times an unknown lognormal factor with median 1, whose logarithm has this spread at each site."""
+        factors = np.exp(np.broadcast_to(spread, len(self.wet))[:, None, None] * _SCORES[:, None])
+        weights = np.exp(-(_SCORES**2) / 2)
+        weights /= weights.sum()
+        wet = [mixed(self.wet[rows, None] * factors[rows], weights) for rows in chunks(len(self.wet), 64)]
+        return PredictiveCurves(np.concatenate(wet), self.dry_share)
+
+
+def chunks(count: int, size: int) -> list[np.ndarray]:
+    return np.array_split(np.arange(count), max(-(-count // size), 1))
 
 
 def at_variates(curves: np.ndarray, variates: np.ndarray) -> np.ndarray:
@@ -52,6 +66,6 @@ def mixed(members: np.ndarray, weights: np.ndarray) -> np.ndarray:
     # Trial flows that run from the lowest member's first to the highest member's last, as the answer does.
     reach = np.where(VARIATES < 0, members.min(axis=1), members.max(axis=1))
     trials = mean + (reach - mean) * np.maximum(VARIATES / VARIATES[0], VARIATES / VARIATES[-1])
-    variates = gumbel_variate(1 - weights @ chance_above(members, trials[:, None]))
+    variates = gumbel_variate(1 - weights @ chance_above(members, trials[:, None]).clip(max=1 - 1e-12))
     size = np.abs(mean[:, np.searchsorted(VARIATES, 1), None])
     return size * np.sinh(interpolated_rows(VARIATES, variates, np.arcsinh(trials / size)))

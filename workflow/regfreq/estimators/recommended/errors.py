@@ -1,11 +1,10 @@
-"""Bias and covariance of a kappa sample's (log l1, log t, t3, t4), in the form of `blended.sampling_error`."""
+"""Bias and covariance of a kappa sample's (log l1, log t, t3, t4, t5), as in `blended.sampling_error`."""
 
-from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
 
-from regfreq.estimators.blended.sampling_error import SamplingError, interpolated, simulated_errors
+from regfreq.estimators.blended.sampling_error import Parents, SamplingError, interpolated, simulated_errors
 from regfreq.estimators.recommended.kappa import Kappas
 
 _LENGTHS = np.array([5, 9, 18, 40, 100])
@@ -46,23 +45,11 @@ def for_lengths(values: np.ndarray, n: np.ndarray) -> SamplingError:
 
 @cache
 def _table() -> np.ndarray:
-    table = np.stack([simulated_errors(int(n), _SAMPLES, _parents(), _CVS) for n in _LENGTHS], axis=2)
+    table = np.stack([simulated_errors(int(n), _SAMPLES, _parents, _CVS) for n in _LENGTHS], axis=2)
     return table.reshape(len(_TAILS), len(_SKEWS), *table.shape[1:])
 
 
-def _parents() -> Iterator[tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]]:
+def _parents(variates: np.ndarray) -> Parents:
     for h in _TAILS:
-        yield from _members(Kappas.of(float(h), _SKEWS))
-
-
-def _members(kappas: Kappas) -> Iterator[tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]]:
-    reduced: list[np.ndarray] = []  # all members are asked for the same variates
-
-    for member, ratios in enumerate(kappas.ratios):
-
-        def parent(variates: np.ndarray, member: int = member) -> np.ndarray:
-            if not reduced:
-                reduced.append(kappas.reduced(variates))
-            return 1 + kappas.at(member, reduced[0])
-
-        yield parent, ratios
+        kappas = Kappas.of(float(h), _SKEWS)
+        yield from zip((1 + values for values in kappas.at(variates)), kappas.ratios, strict=True)

@@ -4,6 +4,7 @@ h = -1 is the generalized logistic, 0 the GEV and 1 the generalized Pareto. The 
 Pearson III lie close to members in between, so doubt about the family is doubt about one number.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -16,7 +17,7 @@ from regfreq.distributions.variates import bend
 
 SKEWS = np.linspace(-0.3, 0.85, 47)
 TAILS = np.linspace(-1.5, 1.0, 26)
-_SHAPES = 300
+_SHAPES = 120
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,10 @@ class Kappas:
         moments = quadrature.bent_lmoments(y, k)
         return cls(h, k, moments[:, 0], moments[:, 1], moments[:, 2:] / moments[:, 1:2])
 
-    def reduced(self, variates: np.ndarray) -> np.ndarray:
-        """From Gumbel variates to the variate that all these members share."""
-        return kappa_variate(Probabilities(np.exp(-np.exp(-variates))), self.h)
-
-    def at(self, member: int, reduced: np.ndarray) -> np.ndarray:
-        return (bend(reduced, self.k[member]) - self.l1[member]) / self.l2[member]
+    def at(self, variates: np.ndarray) -> Iterator[np.ndarray]:
+        """Each member's values at these Gumbel variates."""
+        y = kappa_variate(Probabilities(np.exp(-np.exp(-variates))), self.h)
+        return ((bend(y, k) - l1) / l2 for k, l1, l2 in zip(self.k, self.l1, self.l2, strict=True))
 
 
 @cache

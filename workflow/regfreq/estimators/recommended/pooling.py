@@ -16,13 +16,11 @@ from regfreq.estimators.blended.sampling_error import by_order, error_covariance
 from regfreq.estimators.recommended.belief import Belief
 from regfreq.estimators.recommended.errors import error_tables, for_lengths, length_weights, sampling_error
 from regfreq.estimators.recommended.pilot import Pilot
-from regfreq.estimators.recommended.space import Space
-from regfreq.gauges.correlation import column_scores
+from regfreq.estimators.recommended.space import NEIGHBOURS, Space
 
-NEIGHBOURS = 80
 _BLOCK_SITES, _BLOCKS = 110, 16
-_NEIGHBOURHOOD_SPREAD = np.array([0.3, 0.1])
-_TILE = 300
+_NEIGHBOURHOOD_SPREAD = np.array([0.3, 0.1])  # of its mean (log t, t3) about the network's
+_TILE = 300  # sites whose neighbours' covariances are worked out together; it changes no result
 _SKEW_STEP = 0.05
 
 
@@ -33,24 +31,20 @@ class Pooled:
     without_year: np.ndarray  # years x sites x the change in (log l1, log t, t3), were that year left out
 
 
-def pooled(space: Space, t4: np.ndarray, imputed: np.ndarray, correlation: str | float) -> Pooled:
-    """`imputed`, sites x 3 x 3, is the error that censored peaks add to (log l1, log t, t3)."""
-    if not isinstance(correlation, str):
-        dependence = Dependence.fixed(space, correlation)
-    elif len(space.values):
-        dependence = Dependence.estimated(space, column_scores(space.values, correlation))
-    else:
-        dependence = Dependence.fixed(space, 0.0)
-    return _Model(space, t4, imputed, dependence).solved()
+def pooled(space: Space, higher: np.ndarray, imputed: np.ndarray, correlation: str | float) -> Pooled:
+    """`higher` is sites x (t4, t5). `imputed` is the covariance that censored peaks add to each error."""
+    dependence = Dependence.of(space, correlation)
+    return _Model(space, higher, imputed, dependence).solved()
 
 
 class _Model:
-    def __init__(self, space: Space, t4: np.ndarray, imputed: np.ndarray, dependence: Dependence) -> None:
+    def __init__(self, space: Space, higher: np.ndarray, imputed: np.ndarray, dependence: Dependence) -> None:
         self._space, self._imputed, self._dependence = space, imputed, dependence
         self._near, apart = space.nearest(NEIGHBOURS + 1)
         self._tiles = space.halves(np.arange(len(space.n)), _TILE)
-        self._pilot = Pilot.of(space, t4, self._near, apart, self._tiles, self._links)
+        self._pilot = Pilot.of(space, higher, self._near, apart, self._tiles, self._links)
         self._mean = self._pilot.shapes[space.informs, :2].mean(axis=0)
+        # The gauges beyond a neighbourhood count as so many more of them in knowing the network's mean.
         beyond = max(space.informs.sum() / NEIGHBOURS - 1, 0)
         self._level = 1 / (1 / LEVEL_VARIANCE + beyond / _NEIGHBOURHOOD_SPREAD**2)
         self._lengths = length_weights(space.n) / np.sqrt(space.n)[:, None]
@@ -62,7 +56,7 @@ class _Model:
         covariance = np.zeros((2, len(centre), 4, 4))
         covariance[..., 3, 3] = pilot.tail_spread**2
         changes = space.changes_without_each_year()
-        without_year = changes.copy(); ch=np.ascontiguousarray(changes[:,:,1:].transpose(2,1,0))
+        without_year, changes = changes.copy(), changes.T[1:].copy()
         for tile in self._tiles:
             pool = np.union1d(tile, self._near[tile])
             prior = np.tensordot(components, patterns(space, pool), 1)
@@ -74,7 +68,7 @@ class _Model:
                 own = pairs.take((at[:, None] * len(pool) + at).ravel(), axis=0)
                 gain, covariance[0, site, :3, :3], covariance[1, site, 1:3, 1:3] = self._kriged(rows, own, *errors)
                 centre[site, :3] -= gain @ (pilot.unbiased[rows, 1:] - self._mean).T.ravel()
-                without_year[:, site] -= (gain @ ch[:, rows].reshape(2*len(rows), -1)).T
+                without_year[:, site] -= (gain @ changes[:, rows].reshape(2 * len(rows), -1)).T
         covariance[1, :, 0, 0] = 1e-12
         gauged, ungauged = np.linalg.cholesky(covariance)
         still, stretch = np.zeros(centre.shape), self._stretch()

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from regfreq.estimators.blended.network import Network
 from regfreq.regions.features import Features
 
+NEIGHBOURS = 80
 _FENCE = 2.0  # times the range of the middle 80% of the gauges, on each side of it
 _OTHER_REGION = 2.0  # a distance, in standard deviations of the features
 _LIST_STEP = 1e-7  # with nothing else to go by, sites that are listed together are neighbours
@@ -80,6 +81,10 @@ def fading(apart: np.ndarray, count: int) -> np.ndarray:
     if apart.shape[1] <= count:
         return np.ones(apart.shape)
     return (1 - (apart[:, :count] / (apart[:, count, None] + 1e-12)) ** 2) ** 2
+
+
+def shares(weights: np.ndarray) -> np.ndarray:
+    return weights / weights.sum(axis=1, keepdims=True).clip(1e-300)
 
 
 def _along_longest(rows: np.ndarray, points: np.ndarray) -> np.ndarray:
