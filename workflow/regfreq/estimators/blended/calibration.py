@@ -34,7 +34,10 @@ class Calibration:
 
     @classmethod
     def judged(
-        cls, chances_of: Callable[[np.ndarray, np.ndarray], np.ndarray], values: np.ndarray, prior_spread: float
+        cls,
+        chances_of: Callable[[np.ndarray, np.ndarray], np.ndarray],
+        values: np.ndarray,
+        prior_spread: float,
     ) -> "Calibration":
         """`chances_of(year, site)` gives the chance of exceeding each of those floods, without its year."""
         year, site = np.nonzero(values >= np.nanquantile(values, 1 - _LARGEST_SHARE, axis=0))
@@ -47,7 +50,10 @@ class Calibration:
         level = _shrunk_ratio(by_year(chances < _TAIL), _TAIL * np.isfinite(values).sum(axis=1), prior_spread)
         # In the tail, -log p is exponential with the power as its rate, and is censored at _RAREST.
         uncensored = by_year((chances < _TAIL) & (chances > _RAREST))
-        return cls(level, _shrunk_ratio(uncensored, by_year(np.log(_TAIL / chances.clip(_RAREST, _TAIL))), prior_spread))
+        return cls(
+            level,
+            _shrunk_ratio(uncensored, by_year(np.log(_TAIL / chances.clip(_RAREST, _TAIL))), prior_spread),
+        )
 
     def nominal(self, probability: np.ndarray) -> np.ndarray:
         """The model's probability of non-exceedance at which the real one is as given."""

@@ -60,7 +60,9 @@ def error_covariance(factors: np.ndarray, links: np.ndarray) -> np.ndarray:
     """Statistics x sites x statistics x sites."""
     sites, statistics = factors.shape[:2]
     total = np.zeros((statistics, sites, statistics, sites))
-    for part, link in zip(by_order(factors.swapaxes(0, 1).reshape(statistics * sites, -1)), links, strict=True):
+    for part, link in zip(
+        by_order(factors.swapaxes(0, 1).reshape(statistics * sites, -1)), links, strict=True
+    ):
         total += (part @ part.T).reshape(total.shape) * link[:, None]
     return total
 
@@ -91,7 +93,9 @@ def simulated_errors(
         moments = (values @ lmoment_weights(n, 2 + len(ratios))).T
         l1, l2 = moments[:2]
         log_l1 = np.log(np.maximum(1 + t * (l1 - 1), t * l2))  # no real record has an L-CV over 1
-        statistics = np.broadcast_arrays(log_l1 / t, np.log(l2) - log_l1, *(moments[2:] / l2 - ratios[:, None]))
+        statistics = np.broadcast_arrays(
+            log_l1 / t, np.log(l2) - log_l1, *(moments[2:] / l2 - ratios[:, None])
+        )
         errors = np.stack(statistics, axis=1) * np.sqrt(n)
         loadings = errors @ components / samples
         unexplained = errors @ errors.swapaxes(1, 2) - samples * loadings @ loadings.swapaxes(1, 2)

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
-DRAWS, MANY_DRAWS = 256, 4096
-_LATTICES = {DRAWS: 37, MANY_DRAWS: 1397}  # Korobov's multipliers
+DRAWS, MANY_DRAWS = 256, 1024
+_LATTICES = {DRAWS: 69, MANY_DRAWS: 131}  # Korobov's multipliers
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from regfreq.lmoments import lmoment_weights
 from regfreq.simulation.streams import stream
 
 LEAST_EXACT = 5  # with fewer exact peaks, nothing says how far beyond its limit a peak lay
-_ROUNDS, _IMPUTATIONS = 20, 200
+_ROUNDS, _IMPUTATIONS = 200, 200
+_SETTLED = 1e-4
 _NETWORK_SKEW_YEARS = 40  # the weight of the network's t3 against the site's own
 
 
@@ -32,7 +33,9 @@ def completed(lower: np.ndarray, upper: np.ndarray, network_skew: float) -> tupl
         return found.clip(np.where(lower > 0, lower, upper / 1000), upper)
 
     for _ in range(_ROUNDS):
-        values[hidden] = between(places)
+        before, values[hidden] = values[hidden], between(places)
+        if np.abs(values[hidden] - before).max() < _SETTLED * values.mean():
+            break
     records = np.tile(values, (_IMPUTATIONS, 1))
     records[:, hidden] = between(stream(0, "censored peaks").random((_IMPUTATIONS, len(places))))
     l1, l2, l3 = (np.sort(records) @ weights).T

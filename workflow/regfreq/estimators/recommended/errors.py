@@ -8,7 +8,7 @@ from regfreq.estimators.blended.sampling_error import Parents, SamplingError, in
 from regfreq.estimators.recommended.kappa import Kappas
 
 _LENGTHS = np.array([5, 9, 18, 40, 100])
-_TAILS = np.array([-1.2, 0.0, 0.8])
+_TAILS = np.array([-1.0, -0.4, 0.1, 0.8])
 _SKEWS = np.linspace(-0.15, 0.75, 7)
 _CVS = np.array([0.01, 0.25, 0.5, 0.8])
 _SAMPLES = 3000
@@ -19,7 +19,8 @@ def sampling_error(n: np.ndarray, shapes: np.ndarray) -> SamplingError:
 
     The error of log l1 is given over the L-CV, to which it is in proportion.
     """
-    return for_lengths(np.einsum("sl,sl...->s...", length_weights(n), error_tables(shapes)), n)
+    values = np.einsum("sl,sl...->s...", length_weights(n), error_tables(shapes))
+    return SamplingError(values[..., 0] / n[:, None], values[..., 1:] / np.sqrt(n)[:, None, None])
 
 
 def bias_by_tail(n: np.ndarray, shapes: np.ndarray, tails: np.ndarray) -> np.ndarray:
@@ -37,10 +38,6 @@ def error_tables(shapes: np.ndarray) -> np.ndarray:
 def length_weights(n: np.ndarray) -> np.ndarray:
     """Sites x tabulated lengths."""
     return interpolated(np.eye(len(_LENGTHS)), [(np.log(_LENGTHS), np.log(n))])
-
-
-def for_lengths(values: np.ndarray, n: np.ndarray) -> SamplingError:
-    return SamplingError(values[..., 0] / n[:, None], values[..., 1:] / np.sqrt(n)[:, None, None])
 
 
 @cache

@@ -20,7 +20,8 @@ def estimate(evidence: Evidence) -> Estimates:
     sites, floods = fit.gauges.sites, fit.curves.quantiles(evidence.periods)
     if evidence.bounds:
         floods = around(floods, evidence.shared(true_floods)[1:])
-    rows, missing = [_rows(evidence, sites["site_id"], fit.floods.families, floods)], []
+    rows = [_rows(evidence, sites["site_id"], fit.floods.families, floods)]
+    missing: list[tuple[str, str, str]] = []
     if len(evidence.ungauged_facts):
         ungauged, missing = _ungauged(evidence)
         rows.append(ungauged)

@@ -46,7 +46,9 @@ class Floods:
         for rows, members in self._members():
             wet = wet_probability(periods, self._dry_shares(rows)[..., None])
             ordered = np.sort(flows(at_variates(members, gumbel_variate(wet)), wet), axis=1)
-            found[:, rows] = (ordered[:, first] * (1 - beyond) + ordered[:, first + 1] * beyond).swapaxes(0, 1)
+            found[:, rows] = (ordered[:, first] * (1 - beyond) + ordered[:, first + 1] * beyond).swapaxes(
+                0, 1
+            )
         return found
 
     def _members(self) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -61,5 +63,7 @@ class Floods:
         dry, wet = self.n_zero[rows], self.n[rows] - self.n_zero[rows]
         shares = np.zeros((len(rows), DRAWS if dry.any() else 1))
         if dry.any():
-            shares[dry > 0] = betaincinv(*(part[dry > 0, None] + 0.5 for part in (dry, wet)), ndtr(normal_scores()[4]))
+            shares[dry > 0] = betaincinv(
+                *(part[dry > 0, None] + 0.5 for part in (dry, wet)), ndtr(normal_scores()[4])
+            )
         return shares

@@ -37,7 +37,10 @@ class Gauges:
         maxima = series[["site_id", "year", "value"]].merge(
             evidence.records[["site_id", "year", "flags"]], how="left"
         )
-        peaks, thresholds = censored_records(maxima, evidence.history)
+        # Old floods belong to the river as it was, which a detrended record no longer describes.
+        detrended = evidence.sites.loc[evidence.sites["flags"].str.contains("detrended"), "site_id"]
+        history = evidence.history[~evidence.history["site_id"].isin(detrended)]
+        peaks, thresholds = censored_records(maxima, history)
         gauged = peaks[~peaks["historical"]]
         values = wet_matrix(maxima, sites)
         limited = sites["site_id"].isin(gauged.loc[gauged["lower"] < gauged["upper"], "site_id"])
@@ -56,7 +59,9 @@ class Gauges:
                 values[np.isfinite(values[:, row]), row] = filled
                 l1, l2, *ratios = lmoments(filled, 5)
                 sites.loc[row, _RATIOS] = [l1, l2 / l1, *ratios]
-        return cls(sites, values, imputed, _histories(sites, peaks[peaks["historical"]], thresholds), too_censored)
+        return cls(
+            sites, values, imputed, _histories(sites, peaks[peaks["historical"]], thresholds), too_censored
+        )
 
 
 def _untrimmed(evidence: Evidence, series: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +70,9 @@ def _untrimmed(evidence: Evidence, series: pd.DataFrame) -> pd.DataFrame:
         mixed = evidence.config.lmoments.zero_flows == "mixed"
         sites = sites[["site_id"]].merge(summarize_sites(series, Estimator(), mixed))
     elif series.empty and any(trim):  # all that can be had are those of the GEV with the trimmed ones
-        given = zip(sites["l1"], sites["l1"] * sites["t"], sites["t3"].clip(*skewness_limits(trim)), strict=True)
+        given = zip(
+            sites["l1"], sites["l1"] * sites["t"], sites["t3"].clip(*skewness_limits(trim)), strict=True
+        )
         l1, l2, t3 = np.array([from_lmoments("gev", row, trim).lmoments(3) for row in given]).T
         l1 = np.maximum(l1, l2 / LARGEST_L_CV)
         sites = sites.assign(l1=l1, t=l2 / l1, t3=t3, t4=np.nan, t5=np.nan)
@@ -76,7 +83,9 @@ def _histories(sites: pd.DataFrame, floods: pd.DataFrame, thresholds: pd.DataFra
     ids, listed, found = pd.Index(sites["site_id"]), dict(list(floods.groupby("site_id"))), {}
     for site, periods in thresholds.groupby("site_id"):
         own = listed.get(site, floods.iloc[:0])
-        start, end, years = (part.to_numpy() for part in (periods["start_year"], periods["end_year"], own["year"]))
+        start, end, years = (
+            part.to_numpy() for part in (periods["start_year"], periods["end_year"], own["year"])
+        )
         quiet = end - start + 1 - ((years >= start[:, None]) & (years <= end[:, None])).sum(axis=1)
         found[ids.get_loc(site)] = History(
             own["lower"].to_numpy(), own["upper"].to_numpy(), periods["lower"].to_numpy(), quiet

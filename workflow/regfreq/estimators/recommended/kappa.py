@@ -33,7 +33,7 @@ class Kappas:
     @classmethod
     def of(cls, h: float, skews: np.ndarray) -> "Kappas":
         quadrature = rule(5, (0, 0))
-        with np.errstate(divide="ignore"):
+        with np.errstate(all="ignore"):
             y = kappa_variate(quadrature.nodes, h)
         shapes = np.linspace(min(4.0, 0.95 / -h) if h < 0 else 4.0, -0.95, _SHAPES)
         tried = quadrature.bent_lmoments(y, shapes)
@@ -43,7 +43,8 @@ class Kappas:
 
     def at(self, variates: np.ndarray) -> Iterator[np.ndarray]:
         """Each member's values at these Gumbel variates."""
-        y = kappa_variate(Probabilities(np.exp(-np.exp(-variates))), self.h)
+        with np.errstate(all="ignore"):
+            y = kappa_variate(Probabilities(np.exp(-np.exp(-variates))), self.h)
         return ((bend(y, k) - l1) / l2 for k, l1, l2 in zip(self.k, self.l1, self.l2, strict=True))
 
 

@@ -1,4 +1,4 @@
-"""A first look at each site's surroundings: their mean ratios, their tail, and the records that stand apart."""
+"""A first look at each site's surroundings: their mean ratios and tail, and the records that stand apart."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Pilot:
         links: Callable[[np.ndarray], np.ndarray],
     ) -> "Pilot":
         observed = np.column_stack([np.log(space.lmoments[:, :2]), space.lmoments[:, 2], higher])
-        trust = _trust(space, observed[:, 1:3], near[:, :_RATIO_SITES // 2])
+        trust = _trust(space, observed[:, 1:3], near[:, : _RATIO_SITES // 2])
         close = fading(apart, _RATIO_SITES)
         close = shares(close * (space.n * trust)[near[:, : close.shape[1]]])
 

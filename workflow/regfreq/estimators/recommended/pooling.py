@@ -14,7 +14,7 @@ from regfreq.estimators.blended.components import LEVEL_VARIANCE, Block, fitted_
 from regfreq.estimators.blended.dependence import Dependence
 from regfreq.estimators.blended.sampling_error import by_order, error_covariance, links
 from regfreq.estimators.recommended.belief import Belief
-from regfreq.estimators.recommended.errors import error_tables, for_lengths, length_weights, sampling_error
+from regfreq.estimators.recommended.errors import error_tables, length_weights, sampling_error
 from regfreq.estimators.recommended.pilot import Pilot
 from regfreq.estimators.recommended.space import NEIGHBOURS, Space
 
@@ -63,10 +63,12 @@ class _Model:
             prior[::2] += self._level[:, None, None]
             pairs = np.concatenate([prior, self._links(pool)]).reshape(-1, len(pool) ** 2).T.copy()
             for site, errors in zip(tile, self._errors(tile), strict=True):
-                rows = np.r_[site, self._near[site][self._near[site] != site][:NEIGHBOURS]]
+                rows: np.ndarray = np.r_[site, self._near[site][self._near[site] != site][:NEIGHBOURS]]
                 at = np.searchsorted(pool, rows)
                 own = pairs.take((at[:, None] * len(pool) + at).ravel(), axis=0)
-                gain, covariance[0, site, :3, :3], covariance[1, site, 1:3, 1:3] = self._kriged(rows, own, *errors)
+                gain, covariance[0, site, :3, :3], covariance[1, site, 1:3, 1:3] = self._kriged(
+                    rows, own, *errors
+                )
                 centre[site, :3] -= gain @ (pilot.unbiased[rows, 1:] - self._mean).T.ravel()
                 without_year[:, site] -= (gain @ changes[:, rows].reshape(2 * len(rows), -1)).T
         covariance[1, :, 0, 0] = 1e-12
@@ -91,7 +93,7 @@ class _Model:
         return Block(patterns(self._space, rows), noise.reshape(len(values), -1), values, tuple(self._level))
 
     def _errors(self, rows: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """For each site, its error's covariance by order, and the spread of its ratios by tabulated length."""
+        """For each site, its error's covariance by order, and its ratios' spread by tabulated length."""
         shapes = self._pilot.shapes[rows]
         factors = sampling_error(self._space.n[rows], shapes).factors[:, :3]
         factors[:, 0] *= self._pilot.rough_t[rows, None]
@@ -122,7 +124,9 @@ class _Model:
         link[:, :, 0] += self._imputed[rows[0], :, 1:]
         asked = np.vstack([link.reshape(3, -1), np.zeros((2, 2 * count))])
         asked[3:, ::count] = np.eye(2)
-        _, solved, failed = lapack.dposv(total.reshape(2 * count, -1).T, asked.T, lower=True, overwrite_a=True)
+        _, solved, failed = lapack.dposv(
+            total.reshape(2 * count, -1).T, asked.T, lower=True, overwrite_a=True
+        )
         if failed:
             raise np.linalg.LinAlgError("a covariance matrix is not positive definite")
         gain = solved.T[:3]
@@ -134,7 +138,7 @@ class _Model:
 
     def _stretch(self) -> np.ndarray:
         low, high = (
-            np.linalg.norm(sampling_error(self._space.n, self._pilot.shapes + [0, step, 0]).factors[:, 2], axis=1)
-            for step in (-_SKEW_STEP, _SKEW_STEP)
+            np.linalg.norm(sampling_error(self._space.n, self._pilot.shapes + step).factors[:, 2], axis=1)
+            for step in np.outer([-_SKEW_STEP, _SKEW_STEP], [0, 1, 0])
         )
         return np.log(high / low) / (2 * _SKEW_STEP)

@@ -13,16 +13,16 @@ def record_chance(curves: PredictiveCurves, gauges: Gauges) -> np.ndarray:
     """Small where the record has more large floods than the curve allows; NaN with no record.
 
     For the largest flood and the second, fourth and eighth, it finds the binomial chance of so many as large.
-    The least is then corrected for being the least of four (Sidak 1967). The curve was fitted to the same
-    record, so the result errs toward 1.
+    The result is the least of the four. That the curve was fitted to the same record more than makes up
+    for taking the least.
     """
     if not len(gauges.values):
         return np.full(len(gauges.sites), np.nan)
-    ranks = _RANKS[_RANKS <= len(gauges.values)]
+    ranks = _RANKS[len(gauges.values) >= _RANKS]
     largest = np.nan_to_num(-np.sort(-gauges.values, axis=0)[ranks - 1].T)
     years = np.repeat(gauges.sites[["n"]].to_numpy(), len(ranks), axis=1)
     for row, history in gauges.histories.items():
         if history.lower.max(initial=0) > largest[row, 0]:
             largest[row, 0], years[row, 0] = history.lower.max(), years[row, 0] + history.years
     chances = betainc(ranks, (years - ranks + 1).clip(1), curves.exceedance(largest))
-    return 1 - (1 - np.where(largest > 0, chances, 1).min(axis=1)) ** len(ranks)
+    return np.where(largest > 0, chances, 1).min(axis=1)

@@ -1,6 +1,6 @@
 """The recommended floods at any place with no gauge: fitted once, and smooth in the place's features."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -21,7 +21,8 @@ _SPREADS = 3 * np.linspace(0, 1, 31) ** 2  # of the log index, at which the grow
 _POINTS_AT_ONCE = 20_000
 
 
-class UngaugedFloods(NamedTuple):
+@dataclass(frozen=True)
+class UngaugedFloods:
     """NaN for a place that lacks a feature."""
 
     floods: np.ndarray  # (recommended, lower, upper) x places x return periods
@@ -77,7 +78,9 @@ class UngaugedModel:
         apart, near = self._tree.query(features.standardized(like=self._features), count + 1)
         weights = shares(fading(apart, count) + 1e-12)
         starts = np.arange(0, weights.size + 1, count)
-        return csr_array((weights.ravel(), near[:, :count].ravel(), starts), shape=(len(near), len(self._rows)))
+        return csr_array(
+            (weights.ravel(), near[:, :count].ravel(), starts), shape=(len(near), len(self._rows))
+        )
 
     def _growth(self, family: str) -> tuple[PredictiveCurves, np.ndarray]:
         """Over the index, were each gauge ungauged: its predictive curve, and its true floods."""
@@ -85,12 +88,16 @@ class UngaugedModel:
             gauged = self._fit.floods.rows(self._rows)
             belief = self._fit.like_gauges.rows(self._rows)
             belief.centre[:, 0] = -np.log1p(-gauged.n_zero / gauged.n)
-            floods = Floods(belief, np.full(len(self._rows), family), gauged.n, gauged.n_zero, gauged.calibration)
+            floods = Floods(
+                belief, np.full(len(self._rows), family), gauged.n, gauged.n_zero, gauged.calibration
+            )
             self._growths[family] = floods.predictive, floods.true_floods(self._periods, self._confidence)
         return self._growths[family]
 
     def _factors(self, family: str, node: int) -> np.ndarray:
         """Gauges x periods: the recommended flood over the estimate of an index that is so uncertain."""
         if (family, node) not in self._widened:
-            self._widened[family, node] = self._growth(family)[0].widened(_SPREADS[node]).quantiles(self._periods)
+            self._widened[family, node] = (
+                self._growth(family)[0].widened(_SPREADS[node]).quantiles(self._periods)
+            )
         return self._widened[family, node]
