@@ -144,8 +144,10 @@ def test_peaks_that_are_limits_count_as_limits(plain):
     limit = own.quantile(0.7)
     records.loc[own.index[own < limit], "value"] = f"<{limit}"
     given, whole = evidence(records), plain.loc[2, FIRST]
-    assert floods(given).loc[(2, FIRST), "quantile"] == pytest.approx(whole["quantile"], rel=0.05)
-    assert limit > 1.1 * whole["quantile"]
+    as_limits = floods(given).loc[2, FIRST]
+    as_exact = floods(evidence(RECORDS.assign(value=own.clip(limit).combine_first(RECORDS["value"]))))
+    assert as_limits["lower"] < whole["quantile"] < as_limits["upper"]
+    assert as_exact.loc[(2, FIRST), "lower"] > whole["upper"]
     assert estimate(given).tables["sites"]["censored_peaks"][0] == (own < limit).sum()
 
     records.loc[own.index, "value"] = [f"<{value}" for value in own]
