@@ -45,6 +45,7 @@ ESTIMATORS = {
     "ungauged": Estimator(
         {"ungauged": "Ungauged"},
         "ungauged.estimate:estimate",
+        tables=("ungauged_gauges",),
         enabled=lambda config: bool(config.ungauged.path),
         use="study",
     ),

@@ -17,7 +17,7 @@ import pandas as pd
 _FORMULA = r"'*[\s]*(?:[=@\t\r]|[+-](?![0-9.]*$))"
 _TEXT_COLUMNS = {"site_id", "name", "region", "other_region", "regions", "file", "flags", "reason", "notes"}
 _TEXT_COLUMNS |= {"note", "accepted", "simulated_from", "missing_features", "outside_range", "units"}
-_TEXT_COLUMNS |= {"attention", "detail", "kind", "chosen_for", "cuts"}
+_TEXT_COLUMNS |= {"attention", "detail", "kind", "chosen_for", "cuts", "gauge"}
 
 
 @contextmanager

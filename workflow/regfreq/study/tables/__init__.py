@@ -45,7 +45,7 @@ def _of_one_duration(found: Findings) -> dict[str, pd.DataFrame]:
         "sites": inputs.sites(found),
         "suspects": work["suspects"],
         "trends": work["trends"],
-        "ungauged": found.ungauged,
+        "ungauged": inputs.ungauged(found),
     }
     if "frozen" in found.groups:
         made["frozen_regions"] = pd.DataFrame(found.groups["frozen"])
