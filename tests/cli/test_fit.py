@@ -292,7 +292,7 @@ def test_each_duration_is_fitted_on_its_own(run, table, tmp_path):
     assert "one duration" in run(path, "--site a --historical-years 9 --threshold 99")[2]
 
 
-@pytest.mark.parametrize("name", ["charlottetown_maxima.csv"])
+@pytest.mark.parametrize("name", ["charlottetown_maxima.csv", "idf_v-3.20_*_CHARLOTTETOWN_A.txt"])
 def test_charlottetown_has_its_published_depths(table, shared, name):
     """Environment and Climate Change Canada's table 2a, which is rounded to 0.1 mm."""
     folder = shared / "worked/idf"
