@@ -38,7 +38,7 @@ def estimates(config, tables, names, bounds):
     context = Context(bounds=bounds)
     tables = after(["screen", "lmoments", "regions", "tests", "choose"], config, tables, context)
     evidence = evidence_of(config, context, tables)
-    return [estimated(ESTIMATORS[name], evidence) for name in names]
+    return [estimated(ESTIMATORS[name], evidence)[None] for name in names]
 
 
 def simulated() -> None:

@@ -8,7 +8,8 @@ from regfreq.simulation.network import simulate_network
 from studies import QUICK
 
 MADE = simulate_network(16, 2, years=(50, 60), correlation=0.1, regional_trend=12, return_periods=[100])
-RECORDS, TRUTH = MADE.records[["site_id", "year", "value"]], MADE.truth["quantile"].to_numpy()
+RECORDS = MADE.records[["site_id", "year", "value"]]
+TRUTH = MADE.truth["quantile"].to_numpy()
 
 
 def run(records=RECORDS, change=None, **settings):
@@ -16,9 +17,9 @@ def run(records=RECORDS, change=None, **settings):
     return regfreq.Study(records, MADE.sites, change={"enabled": True} | (change or {}), **settings).run()
 
 
-def floods(results, year, column="quantile"):
+def floods(results, year, column="quantile", period=100):
     table = results.tables["changing_floods"]
-    return table[(table["year"] == year) & (table["return_period"] == 100)][column].to_numpy()
+    return table[(table["year"] == year) & (table["return_period"] == period)][column].to_numpy()
 
 
 def outlook(results, period=100):
@@ -47,7 +48,9 @@ def test_the_planted_trend_is_found_and_carried_forward(results):
     assert floods(results, 2044, "extrapolated").all() and not floods(results, 2024, "extrapolated").any()
     assert (floods(results, 2024, "risk") > 0.7).all()
     assert (floods(results, 2024) < outlook(results)).all()
-    assert (outlook(results) / TRUTH).mean() == pytest.approx(1.12, rel=0.1)
+    # So clear a trend is hardly damped, and a common flood gains little from doubt.
+    halfway = np.sqrt(floods(results, 2024, period=2) * floods(results, 2044, period=2))
+    assert (outlook(results, 2) / halfway).mean() == pytest.approx(1, abs=0.04)
 
 
 def test_a_detrended_record_does_not_count_its_trend_twice(results):
@@ -76,3 +79,14 @@ def test_a_flood_that_is_dry_stays_zero():
 def test_a_table_of_lmoments_has_no_outlook(results):
     found = run(results.tables["sites"][["site_id", "n", "l1", "t", "t3", "t4", "t5"]])
     assert outlook(found).empty and found.tables["changing_floods"].empty
+
+
+def test_an_ungauged_twin_of_a_gauge_changes_as_it_does_in_the_chosen_family():
+    places = MADE.sites[:2].assign(site_id=["twin", "lost"], area=[MADE.sites["area"][0], np.nan])
+    found = run(ungauged=places, distribution="glo")
+    rows = found.estimates.query("return_period == 100").set_index(["method", "site_id"])
+    rise = outlook(found) / rows.loc["recommended", "quantile"]
+    assert rise["twin"] == pytest.approx(rise["SIM001"], rel=0.1) and rise["twin"] > 1.2
+    assert "lost" not in outlook(found) and set(rows.loc["outlook", "distribution"]) == {"glo"}
+    lower, middle, upper = (floods(found, 2044, column)[-1] for column in ("lower", "quantile", "upper"))
+    assert lower < middle < upper and lower < floods(found, 2044)[0] < upper

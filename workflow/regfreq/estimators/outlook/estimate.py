@@ -10,7 +10,7 @@ from regfreq.estimators.outlook.curves import Curves
 from regfreq.estimators.outlook.model import Change
 from regfreq.estimators.outlook.panel import log_floods, suspects
 from regfreq.estimators.outlook.series import FEWEST_YEARS
-from regfreq.estimators.outlook.stationary import stationary
+from regfreq.estimators.outlook.stationary import Stationary
 from regfreq.estimators.shared.intervals import around
 
 _METHOD = "outlook"
@@ -34,22 +34,25 @@ def estimate(evidence: Evidence) -> Estimates:
     change = Change(
         years, log_floods(gauged, ids)[1], fitted, regions, _conditions(evidence), suspects(evidence.sites)
     )
-    base = stationary(evidence)
+    base = Stationary(evidence)
     move = change.ahead(config.change.horizon).with_ungauged(base.gauges_like)
-    floods = Curves(base.predictive_table).moved(base.predictive, move)[:, 0]
+    recommended, table = base.predictive()
+    floods = Curves(table).moved(recommended, move)[:, 0]
+    if evidence.bounds:
+        central, table = base.central
+        floods = around(floods, Curves(table).bounds(central, move, config.confidence)[:, :, 0])
+    rows = evidence.rows(base.site_ids, _METHOD, "", floods).assign(distribution=base.rows["distribution"])
+    missing = [(site, _METHOD, reason) for site, _, reason in base.missing]
     if not evidence.bounds:
-        return Estimates(evidence.rows(base.site_ids, _METHOD, base.distribution, floods))
+        return Estimates(rows, missing)
 
-    bounds = Curves(base.central_table).bounds(base.central, move, config.confidence)[:, :, 0]
     labels = np.array(["all"]) if evidence.groups["pooling_groups"] else names
-    return Estimates(
-        evidence.rows(base.site_ids, _METHOD, base.distribution, around(floods, bounds)),
-        tables={
-            "changing_floods": tables.changing_floods(change, base, config),
-            "change_slopes": tables.change_slopes(change, ids, labels, config),
-        },
-        notes=_notes(evidence, change, base.site_ids[np.abs(move.shift[:, 0]) > np.log(_FAR)].tolist()),
-    )
+    found = {
+        "changing_floods": tables.changing_floods(change, base, config),
+        "change_slopes": tables.change_slopes(change, ids, labels, config),
+    }
+    far = base.site_ids[np.abs(move.shift[:, 0]) > np.log(_FAR)].tolist()
+    return Estimates(rows, missing, found, _notes(evidence, change, far))
 
 
 def check(evidence: Evidence) -> None:
@@ -78,8 +81,8 @@ def _notes(evidence: Evidence, change: Change, far: list[str]) -> list[str]:
     ]
     if covariate is not None:
         notes.append(
-            f"the covariate follows the line of its last {RECENT_YEARS} years: in the outlook after {last}, and "
-            f"in changing_floods after {covariate.index[-1]}, where its file ends"
+            f"the covariate follows the line of its last {RECENT_YEARS} years: in the outlook after {last}, "
+            f"and in changing_floods after {covariate.index[-1]}, where its file ends"
         )
     if far:
         notes.append(

@@ -27,18 +27,19 @@ def _asked_conditions(change: Change, config: Config) -> tuple[np.ndarray, np.nd
 
 def changing_floods(change: Change, base: Stationary, config: Config) -> pd.DataFrame:
     (years, covariate), periods = _asked_conditions(change, config), np.array(config.return_periods)
-    curves, life = Curves(base.central_table), np.arange(config.report.design_life)
+    central, table = base.central
+    curves, life = Curves(table), np.arange(config.report.design_life)
     move = change.under(covariate).with_ungauged(base.gauges_like)
-    quantile = curves.moved(base.central[0], move)
-    lower, upper = np.maximum.accumulate(curves.bounds(base.central, move, config.confidence), axis=-1)
+    quantile = curves.moved(central[0], move)
+    lower, upper = np.maximum.accumulate(curves.bounds(central, move, config.confidence), axis=-1)
     lives = (change.under(change.conditions.continued(year + life)[0]) for year in years)
-    risk = [curves.risk(base.central[0], periods, one.with_ungauged(base.gauges_like)) for one in lives]
+    risk = [curves.risk(central[0], periods, one.with_ungauged(base.gauges_like)) for one in lives]
     outside = (covariate < change.covariate.min()) | (covariate > change.covariate.max())
     columns = (quantile, lower, upper, outside[:, None], len(life), np.stack(risk, axis=1))
-    table = pd.MultiIndex.from_product([base.site_ids, years, periods], names=FLOOD_COLUMNS[:3]).to_frame(
+    keys = pd.MultiIndex.from_product([base.site_ids, years, periods], names=FLOOD_COLUMNS[:3]).to_frame(
         False
     )
-    return table.assign(**{
+    return keys.assign(**{
         name: np.broadcast_to(values, quantile.shape).ravel()
         for name, values in zip(FLOOD_COLUMNS[3:], columns, strict=True)
     })  # fmt: skip
