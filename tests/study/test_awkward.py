@@ -43,7 +43,7 @@ def assert_accounted_for(results):
     assert set(results["quantiles"]["site_id"]) == set(used)
     assert np.isfinite(estimates[["quantile", "lower", "upper"]]).all().all()
     assert (estimates["lower"] >= 0).all()
-    assert len(estimates.drop_duplicates(["site_id", "method"])) + len(missing) == 5 * len(used)
+    assert len(estimates.drop_duplicates(["site_id", "method"])) + len(missing) == 6 * len(used)
     assert (missing["reason"] != "").all()
 
 

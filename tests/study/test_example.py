@@ -69,7 +69,7 @@ def test_every_estimate_is_ordered_and_near_the_truth(results, truth):
     estimates = results["estimates"]
     assert estimates.groupby("method")["site_id"].nunique().to_dict() == dict.fromkeys(
         ["index_flood_gev", "index_flood_selected", "at_site", "blended", "predictive"], 60
-    ) | {"ungauged": 3}
+    ) | {"ungauged": 3, "recommended": 63}
     assert estimates["quantile"].between(estimates["lower"], estimates["upper"]).all()
     assert (
         (estimates.groupby(["site_id", "method"])[["quantile", "lower", "upper"]].diff().dropna() > 0)
