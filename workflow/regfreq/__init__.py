@@ -12,6 +12,7 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
+    "CovariateFit": "distributions",
     "Distribution": "distributions",
     "FitError": "errors",
     "InputError": "errors",

@@ -73,15 +73,20 @@ def _standard_samples(n: int, estimator: Estimator, seed: int) -> np.ndarray:
     """(l1 / l2, log l2, t3) x shapes x draws, of samples from the GEV with xi = 0 and alpha = 1."""
     variates = np.sort(stream(seed, "at site", n).gumbel(size=(_DRAWS, n))).astype(np.float32)
     weights = single_precision_weights(estimator, n, 3)
-    l1, l2, l3 = np.stack([((1 - np.exp(-k * variates)) @ weights).T / k for k in _SHAPES.tolist()], axis=1)
+    values, moments = np.empty_like(variates), np.empty((3, len(_SHAPES), _DRAWS), np.float32)
+    for at, k in enumerate(_SHAPES.tolist()):
+        np.exp(np.multiply(variates, -k, out=values), out=values)
+        moments[:, at] = (np.subtract(1, values, out=values) @ weights).T / k
+    l1, l2, l3 = moments
     l2 = np.maximum(l2, 1e-6)  # plotting-position PWMs can fall to zero
     return np.stack([l1 / l2, np.log(l2), l3 / l2])
 
 
 def _matching(samples: np.ndarray, t3: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each draw, the shape at which its t3 is the observed one, and its l1 and l2 there."""
-    node = np.clip((samples[2] <= t3).sum(axis=0) - 1, 0, len(_SHAPES) - 2)
-    below, above = samples[:, node, np.arange(_DRAWS)], samples[:, node + 1, np.arange(_DRAWS)]
+    node = np.clip((samples[2] <= t3).sum(axis=0, dtype=np.int8).astype(int) - 1, 0, len(_SHAPES) - 2)
+    flat, at = samples.reshape(3, -1), node * _DRAWS + np.arange(_DRAWS)
+    below, above = flat.take(at, axis=1), flat.take(at + _DRAWS, axis=1)
     share = np.clip((t3 - below[2]) / np.maximum(above[2] - below[2], 1e-9), 0, 1)
     ratio, log_l2, _ = below + share * (above - below)
     k = _SHAPES[node] + share * (_SHAPES[1] - _SHAPES[0])
