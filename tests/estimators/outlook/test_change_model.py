@@ -90,7 +90,10 @@ def test_the_growth_curve_changes_only_where_the_spread_does():
         return (logs - logs.mean(axis=0)) * np.exp(0.01 * (years - years.mean()))
 
     assert not fitted(made).spread_slopes.any()
-    assert fitted(made, change=widening).spread_slopes[SITE, 0] == pytest.approx(0.01, abs=0.003)
+    change = fitted(made, change=widening)
+    assert change.spread_slopes[SITE, 0] == pytest.approx(0.01, abs=0.003)
+    near, far = change.under(np.array([2024.0, 2500.0])).stretch.T
+    assert near == pytest.approx(np.exp(0.345), rel=0.1) and far == pytest.approx(2, rel=0.03)
 
 
 def test_shared_decades_widen_the_outlook():

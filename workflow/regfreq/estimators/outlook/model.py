@@ -12,6 +12,7 @@ from regfreq.estimators.outlook.panel import Panel, centred
 _SPREAD_LEVEL = 0.01  # a slope of the spread moves rare floods far, so it needs clearer evidence
 # Log floods that scatter more than this do so by their drought years, which say little about large floods.
 _WIDEST_SPREAD = 0.6
+_MOST_STRETCH = 2.0  # it acts on logarithms, so far extrapolation would pass all bounds
 
 
 @dataclass(frozen=True)
@@ -66,15 +67,14 @@ class Change:
     def under(self, covariate: np.ndarray) -> Move:
         """Sites x values of the covariate: the trend alone, in full."""
         lever = self._lever(covariate)
-        (slope, variance), (spread_slope, spread_variance) = (
-            both[SITE, :, :, None] for both in (self.slopes, self.spread_slopes)
-        )
+        slope, variance = self.slopes[SITE, :, :, None]
+        stretch, stretch_variance = self._spread_change(lever)
         return Move(
             slope * lever - self._lifted[:, None],
-            self._narrowed(self._removed - self._trend_variance)[:, None] * np.exp(spread_slope * lever),
+            self._narrowed(self._removed - self._trend_variance)[:, None] * stretch,
             np.zeros(lever.shape),
             variance * lever**2,
-            spread_variance * lever**2,
+            stretch_variance,
         )
 
     def ahead(self, horizon: int) -> Move:
@@ -87,22 +87,27 @@ class Change:
         doubt = shift.doubt + (self.slopes[SITE, 0] * self.scale) ** 2 * unknown.mean()
         # The stationary curve already holds the swings of the record, so only the difference is added.
         net = tempered**2 * (doubt + shift.ahead - (shift.behind - self._removed).clip(0))
-        lever = self._lever(covariate.mean(keepdims=True))[:, 0]
-        spread_slope, spread_variance = self.spread_slopes[SITE]
-        parts = (
-            tempered * shift.mean - self._lifted,
-            self._narrowed(net) * np.exp(spread_slope * lever),
-            net.clip(0),
-            tempered**2 * doubt,
-            spread_variance * lever**2,
+        stretch, stretch_variance = self._spread_change(self._lever(covariate.mean(keepdims=True)))
+        return Move(
+            (tempered * shift.mean - self._lifted)[:, None],
+            self._narrowed(net)[:, None] * stretch,
+            net.clip(0)[:, None],
+            (tempered**2 * doubt)[:, None],
+            stretch_variance,
         )
-        return Move(*(part[:, None] for part in parts))
 
     def findings(self) -> list[Finding]:
         return clear_changes(self._panel, self.regions)
 
     def _lever(self, covariate: np.ndarray) -> np.ndarray:
         return self.scale * (covariate - self._usual[:, None])
+
+    def _spread_change(self, lever: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The stretch, and the variance of its logarithm."""
+        slope, variance = self.spread_slopes[SITE, :, :, None]
+        reach = np.log(_MOST_STRETCH) / np.hypot(slope, np.sqrt(variance)).clip(1e-12)
+        lever = lever.clip(-reach, reach)
+        return np.exp(slope * lever), variance * lever**2
 
     def _narrowed(self, variance: np.ndarray) -> np.ndarray:
         """The stretch that takes a negative variance out of a curve."""

@@ -35,7 +35,7 @@ def changing_floods(change: Change, base: Stationary, config: Config) -> pd.Data
     lives = (change.under(change.conditions.continued(year + life)[0]) for year in years)
     risk = [curves.risk(central[0], periods, one.with_ungauged(base.gauges_like)) for one in lives]
     outside = (covariate < change.covariate.min()) | (covariate > change.covariate.max())
-    columns = (quantile, lower, upper, outside[:, None], len(life), np.stack(risk, axis=1))
+    columns = (quantile, lower, upper, outside[:, None], np.array(len(life)), np.stack(risk, axis=1))
     keys = pd.MultiIndex.from_product([base.site_ids, years, periods], names=FLOOD_COLUMNS[:3]).to_frame(
         False
     )
