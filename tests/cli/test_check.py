@@ -33,6 +33,16 @@ def test_the_summary_comes_first_and_then_the_suspects(check):
     assert places == sorted(places)
 
 
+def test_with_several_durations_each_site_counts_once(check):
+    records = pd.read_csv(CASE / "records.csv").query("site_id != 'S05'")
+    records = records.assign(min60=records["value"], min120=1.3 * records.pop("value"))
+    records.loc[0, "min120"] /= 2
+    records.to_csv("depths.csv", index=False)
+    said = check(records={"path": "depths.csv"}, ungauged=UNGAUGED)
+    assert "Usable: 15 of 16 sites." in said and "Regions: 1." in said
+    assert "S00, 1981 (durations_disagree)" in said
+
+
 def test_a_long_account_of_the_files_waits_to_be_asked_for(check):
     for year, rows in pd.read_csv(CASE / "records.csv").groupby("year"):
         rows.to_csv(f"year{year}.csv", index=False)

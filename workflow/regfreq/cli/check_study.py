@@ -35,7 +35,10 @@ def findings(config: Config, in_full: bool = False) -> Iterator[str]:
 
 
 def _sites(config: Config, work: dict[str, Any]) -> Iterator[str]:
-    everyone = work["lmoments"]
+    everyone = (
+        work["lmoments"].sort_values("reason", kind="stable").drop_duplicates("site_id")
+    )  # at any duration
+    everyone = everyone.sort_index()
     yield f"Usable: {len(in_use(everyone)):,} of {counted(len(everyone), 'site')}."
     left_out = everyone[everyone["reason"] != ""]
     for _, alike in left_out.groupby(left_out["reason"].str.replace(r"[:(].*", "", regex=True)):
@@ -46,8 +49,8 @@ def _regions(config: Config, work: dict[str, Any]) -> Iterator[str]:
     names = site_space.feature_names(config.regions, work["facts"])
     features = site_features(work["facts"][:0], names, work["account"]["position_columns"])
     yield f"Features: {', '.join(dict.fromkeys(features.names)) or 'none'}."
-    yield from _lacking(work["placed"]["missing_features"])
-    yield f"Regions: {len(work['groups']['groups']):,}."
+    yield from _lacking(work["placed"].drop_duplicates(["site_id", "missing_features"])["missing_features"])
+    yield f"Regions: {len({group['region'] for group in work['groups']['groups']}):,}."
     yield from (f"  {note}" for note in work["groups"]["notes"])
     kinds = work["suspects"].groupby("kind")["site_id"].nunique()
     listed = ", ".join(f"{kind} {count:,}" for kind, count in kinds.items())
@@ -73,7 +76,7 @@ def _extras(config: Config, work: dict[str, Any]) -> Iterator[str]:
         )
         yield from _lacking(features.lacking())
     if config.validation.enabled:
-        _require_years_to_validate(config, work["series"])
+        _require_years_to_validate(config, work["series"].drop_duplicates(["site_id", "year"]))
     if config.report.outline:
         from regfreq.readers.outlines import read_layer
 

@@ -31,7 +31,8 @@ def rehearse(config: Config) -> Iterator[tuple[str, dict[str, Any]]]:
         # One that every study has gives a reason for each site that it fails, and refuses nothing.
         if estimator.enabled is not Estimator.enabled and estimator.enabled(config):
             if check := _check_of(estimator):
-                check(evidence)
+                for of_a_duration in evidence.values():
+                    check(of_a_duration)
             else:
                 estimated(estimator, evidence)
 
