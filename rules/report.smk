@@ -1,5 +1,7 @@
-FIGURE_SETTINGS = ["simulated", "lmoments", "regions", "index_flood", "confidence", "report"]
-EXPORT_SETTINGS = ["title", "simulated", "confidence", "index_flood", "validation"]
+LABELS = ["simulated", "variable", "confidence", "index_flood"]
+FIGURE_SETTINGS = [*LABELS, "lmoments", "regions", "report.outline", "report.site_figures"]
+WORDS = ["title", "report.author", "report.project", "report.notes", "report.site_notes"]
+EXPORT_SETTINGS = [*LABELS, *WORDS, "validation"]
 OUTLINE = {"files": lambda study: study.report_inputs}
 SHARED = {"batches": lambda study: study.figure_batches}
 
@@ -49,6 +51,7 @@ rule validation_figure:
     """Skill and exceedances on held-out years."""
     input:
         pipeline.file(layout.VALIDATION),
+        pipeline.file(layout.VALIDATION_FORWARD),
     output:
         [
             report(pipeline.file(name), category="Validation")
@@ -62,7 +65,7 @@ rule validation_figure:
     resources:
         **pipeline.needs("validation_figure"),
     params:
-        command=pipeline.command("jobs.job:export", ["simulated"], name="validation_figure"),
+        command=pipeline.command("jobs.job:export", ["simulated", "variable"], name="validation_figure"),
     shell:
         "{params.command} >{log:q}"
 

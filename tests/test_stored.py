@@ -40,13 +40,13 @@ def test_a_stored_folder_opens_whole(stored):
 def test_a_new_year_is_run_into_the_stored_folder(stored, tmp_path):
     shutil.copytree(stored, tmp_path, dirs_exist_ok=True)
     with (tmp_path / "records.csv").open("a") as records:
-        records.write("SIM001,2030-05-01,61.5\n")
+        records.write("SIM001,2004-05-01,61.5\n")
     done = subprocess.run([sys.executable, "-m", "regfreq", "run", "."], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
 
     earlier, now = stored / "results", tmp_path / "results"
     changes = (now / layout.CHANGES).read_text(encoding="utf-8")
-    assert "1 added, at 1 site, in 2030" in changes
+    assert "1 added, at 1 site, in 2004" in changes
     for table in [*earlier.glob("*.csv"), *earlier.glob("tables/*.csv")]:
         assert set(pd.read_csv(table)) <= set(pd.read_csv(now / table.relative_to(earlier))), table.name
     before, after = (

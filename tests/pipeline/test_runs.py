@@ -33,7 +33,8 @@ def test_the_wheel_runs_a_new_study_outside_the_checkout(installed, finished):
 
 def test_a_run_writes_only_under_the_names_that_are_guarded(finished):
     written = {path.name for path in finished.results.iterdir()}
-    assert written == set(layout.TOP_LEVEL) - {layout.INCOMPLETE, layout.COMPARISON, "ddf.csv"}
+    optional = {layout.INCOMPLETE, layout.COMPARISON, "ddf.csv", layout.GRID, layout.GEOTIFFS}
+    assert written == set(layout.TOP_LEVEL) - optional
 
 
 def test_inputs_are_not_written_to(installed, finished):

@@ -47,6 +47,8 @@ VALIDATION = "tables/validation.csv"
 VALIDATION_UNGAUGED = "tables/validation_ungauged.csv"
 VALIDATION_FORWARD = "tables/validation_forward.csv"
 SCORES = [VALIDATION, VALIDATION_FORWARD, VALIDATION_UNGAUGED]
+GRID = "grid.nc"
+GEOTIFFS = "geotiff"
 CHANGES = "changes.md"
 REPORT = "report.html"
 PROVENANCE = "provenance.json"
@@ -65,6 +67,8 @@ JOBS_LOCK = "work/run/jobs.lock"
 TOP_LEVEL = [*_AT_THE_TOP.values(), CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]
 TOP_LEVEL += [
     *_OPTIONAL_AT_THE_TOP.values(),
+    GRID,
+    GEOTIFFS,
     "study.gpkg",
     "study.xlsx",
     "tables",
