@@ -40,11 +40,13 @@ def test_history_does_not_run_to_the_lower_bound_of_pearson_iii():
     results = run("history_lower_bound")
     assert set(results.estimates.query("method == 'index_flood_selected'")["distribution"]) == {"pe3"}
     assert 125 < flood(results, method="index_flood_selected") < 140
+    assert flood(results, method="recommended") > 125
 
 
 def test_history_that_the_curve_contradicts_is_flagged_and_moves_nothing():
     results = run("history_upper_bound")
     assert flood(results, 2) == approx(52.5, abs=0.05)
+    assert flood(results, 2, method="recommended") == approx(52.5, rel=0.05)
     assert "history_not_used" in results.tables["sites"].set_index("site_id")["flags"]["S00"]
     assert (
         "the flood of 165 is not within the growth curve's bounds"
@@ -52,6 +54,7 @@ def test_history_that_the_curve_contradicts_is_flagged_and_moves_nothing():
     )
 
 
+@pytest.mark.networks
 @pytest.mark.parametrize("case", ["history_lower_bound", "history_upper_bound"])
 def test_with_every_family_history_acts_moderately_or_says_why_not(case):
     quick, used = Context(bounds=False), 0
@@ -83,6 +86,7 @@ def test_a_flood_above_the_whole_record_hardly_lowers_the_estimate_however_long_
 def test_an_ungauged_site_runs_dry_as_its_region_does():
     results = run("ungauged_dry_years")
     assert flood(results, site="U0", method="ungauged") == approx(546, rel=0.05)
+    assert flood(results, site="U0", method="recommended") == approx(546, rel=0.1)
     rows = results.estimates.query("method == 'ungauged'")
     assert ((rows["lower"] <= rows["quantile"]) & (rows["quantile"] <= rows["upper"])).all()
     assert results.tables["notes"]["note"].str.contains("U0 is taken to be dry").any()
@@ -114,6 +118,8 @@ def test_an_excluded_or_suspect_site_stays_out_of_the_ungauged_regression(suspec
     results = regfreq.Study(**config).run()
     control = run("excluded_site_in_ungauged", "control")
     assert results.tables["sites"]["suspect"].sum() == suspect
+    ours, without = (flood(one, site="U0", method="recommended") for one in (results, control))
+    assert ours == approx(without, rel=0.03)
     assert results.tables["ungauged"]["index_flood"][0] == approx(
         control.tables["ungauged"]["index_flood"][0]
     )
