@@ -51,7 +51,10 @@ def test_a_large_network_is_predicted_from_neighbours_almost_as_well(fitted, mon
     exact = fitted.leave_one_out().mean
     monkeypatch.setattr(regression, "_EXACT_SITES", 150)
     monkeypatch.setattr(regression, "_CELL_SITES", 30)
-    assert 0 < np.abs(fitted.leave_one_out().mean - exact).mean() < NOISE / 4
+    local = IndexRegression(fitted._features, fitted._values + fitted._level, fitted._sampling_variance)
+    assert 0 < np.abs(local.leave_one_out().mean - exact).mean() < NOISE / 4
+    together, alone = local.predict(fitted._features), local.predict(fitted._features.rows(np.arange(3)))
+    assert alone.mean == pytest.approx(together.mean[:3], abs=1e-8)
 
 
 def test_too_few_gauges_are_refused():

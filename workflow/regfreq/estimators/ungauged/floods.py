@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from scipy.spatial import KDTree
 from scipy.special import ndtri
 
 from regfreq.estimators.ungauged.regression import IndexRegression, Prediction
-from regfreq.regions.cells import distances
 from regfreq.regions.features import POSITION, Features
 
 
@@ -56,16 +56,18 @@ def ungauged_floods(index: np.ndarray, growth: np.ndarray) -> np.ndarray:
 
 
 def outside_gauged_range(gauged: Features, targets: Features) -> list[str]:
-    """For each target, the features in which it lies beyond every gauge.
+    """For each target, the features in which it lies beyond every gauge."""
+    names = np.array(targets.names)
+    return [", ".join(dict.fromkeys(names[row])) for row in beyond_gauges(gauged, targets)]
 
-    In position, that is farther from a gauge than any gauge is from its own nearest.
-    """
-    names, known = np.array(targets.names), gauged.values[np.isfinite(gauged.values).all(axis=1)]
+
+def beyond_gauges(gauged: Features, targets: Features) -> np.ndarray:
+    """Targets x columns. In position, beyond is farther from a gauge than any is from its own nearest."""
+    known = gauged.values[np.isfinite(gauged.values).all(axis=1)]
     outside = (targets.values < known.min(axis=0)) | (targets.values > known.max(axis=0))
-    if (position := names == POSITION).any():
-        from scipy.spatial import KDTree
-
-        widest_gap = KDTree(known[:, position]).query(known[:, position], k=2)[0].max()
-        gaps = [distances(known[:, position], point[None, position]).min() for point in targets.values]
-        outside[:, position] = (np.array(gaps) > widest_gap)[:, None]
-    return [", ".join(dict.fromkeys(names[row])) for row in outside]
+    if (position := np.equal(targets.names, POSITION)).any():
+        tree, placed = KDTree(known[:, position]), np.isfinite(targets.values[:, position]).all(axis=1)
+        widest_gap = tree.query(known[:, position], k=2)[0].max()
+        gaps = tree.query(targets.values[np.ix_(placed, position)])[0]
+        outside[np.ix_(placed, position)] = (gaps > widest_gap)[:, None]
+    return outside

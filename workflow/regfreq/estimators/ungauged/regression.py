@@ -5,9 +5,11 @@ each feature, plus residuals that are correlated in space, plus noise that is la
 """
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.spatial import KDTree
 
 from regfreq.errors import InputError
 from regfreq.estimators.shared.gaussian import inverse
@@ -17,6 +19,7 @@ from regfreq.regions.features import POSITION, Features
 _SLOPE_VARIANCE = 25.0
 _FIT_SITES, _FIT_BLOCKS = 400, 4
 _EXACT_SITES, _CELL_SITES = 1500, 300
+_PAIRS = 100_000  # of a place and a gauge, worked on at once
 _SPARE_SITES = 5
 _PRIOR_SPREAD = 1.5  # of each log parameter: keeps a small network from fitting its own noise
 
@@ -46,39 +49,42 @@ class IndexRegression:
         self._values, self._sampling_variance = log_index - self._level, sampling_variance
         self._columns = [np.equal(features.names, name) for name in names]
         self._position = np.equal(features.names, POSITION)
-        self._parameters = self._fitted()
+        self._parameters, self._tree = self._fitted(), KDTree(self._points)
+        self._precision_of_cell = lru_cache(1)(lambda at: self._precision(self._cells[at][1]))
 
     def predict(self, features: Features) -> Prediction:
         targets = features.standardized(like=self._features)
         mean, variance = np.empty((2, len(targets)))
-        for cell, rows in self._cells(targets):
-            link = self._covariance(self._parameters, targets[cell], self._points[rows])[0]
-            gain = link @ self._precision(rows)
-            own = self._covariance(self._parameters, targets[cell], targets[cell])[0].diagonal()
-            mean[cell] = gain @ self._values[rows]
-            variance[cell] = own + np.exp(2 * self._parameters[0]) - (gain * link).sum(axis=1)
+        home = self._tree.query(targets)[1] if len(self._cells) > 1 else np.zeros(len(targets), int)
+        for at, (members, rows) in enumerate(self._cells):
+            inside = np.flatnonzero(np.isin(home, members))
+            for part in np.array_split(inside, 1 + len(inside) * len(rows) // _PAIRS) if len(inside) else []:
+                link = self._covariance(self._parameters, targets[part], self._points[rows])[0]
+                gain = link @ self._precision_of_cell(at)
+                mean[part], variance[part] = gain @ self._values[rows], -(gain * link).sum(axis=1)
+        variance += _SLOPE_VARIANCE * (1 + (targets**2).sum(axis=1)) + np.exp(2 * self._parameters[:3]).sum()
         return Prediction(self._level + mean, np.sqrt(variance))
 
     def leave_one_out(self) -> Prediction:
         """Each gauge's sample value from all the others (their equation 5.12). The scales stay as fitted."""
         mean, variance = np.empty((2, len(self._points)))
-        for cell, nearest in self._cells(self._points):
-            rows = np.union1d(cell, nearest)
-            precision, own = self._precision(rows), np.searchsorted(rows, cell)
+        for at, (cell, rows) in enumerate(self._cells):
+            precision, own = self._precision_of_cell(at), np.searchsorted(rows, cell)
             variance[cell] = 1 / precision.diagonal()[own]
             mean[cell] = self._values[cell] - precision[own] @ self._values[rows] * variance[cell]
         return Prediction(self._level + mean, np.sqrt(variance))
 
-    def _cells(self, targets: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Sets of targets, each with the gauges that predict it."""
-        size = _EXACT_SITES if len(self._points) <= _EXACT_SITES else _CELL_SITES
-        return [
-            (
-                cell,
-                np.argsort(distances(self._points, targets[cell]).min(axis=1), kind="stable")[:_EXACT_SITES],
-            )
-            for cell in halved(np.arange(len(targets)), targets, np.ones(len(targets)), size)
-        ]
+    @cached_property
+    def _cells(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Sets of gauges, each with the gauges that predict it and the places nearest to it.
+
+        So a place's estimate does not depend on which others are asked for.
+        """
+        points = self._points
+        size = _EXACT_SITES if len(points) <= _EXACT_SITES else _CELL_SITES
+        cells = halved(np.arange(len(points)), points, np.ones(len(points)), size)
+        orders = (np.argsort(distances(points, points[cell]).min(axis=1), kind="stable") for cell in cells)
+        return [(cell, np.union1d(cell, by[:_EXACT_SITES])) for cell, by in zip(cells, orders, strict=True)]
 
     def _precision(self, rows: np.ndarray) -> np.ndarray:
         covariance = self._covariance(self._parameters, self._points[rows], self._points[rows])[0]
