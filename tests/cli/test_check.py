@@ -58,6 +58,7 @@ def test_a_long_account_of_the_files_waits_to_be_asked_for(check):
         ({"distribution": {"R99": "glo"}}, "distribution: there is no region 'R99'"),
         ({"design": {"sites": {"nowhere": "at_site"}}}, "design.sites: there is no site 'nowhere'"),
         ({"ungauged": UNGAUGED, "screening": {"exclude": [f"S0{n}" for n in range(9)]}}, "at least 9 gauges"),
+        ({"report": {"site_notes": {"nowhere": "Moved"}}}, "report.site_notes: there is no site 'nowhere'"),
         ({"threshold": {"enabled": True}}, "need a daily or finer series"),
         ({"change": {"enabled": True, "covariate": {"path": "warmth.csv"}}}, "has no value for"),
         ({"validation": {"enabled": True}, "records": {"path": "short.csv"}}, "too short"),

@@ -24,8 +24,9 @@ def rehearse(config: Config) -> Iterator[tuple[str, dict[str, Any]]]:
     known = [*work["facts"]["site_id"], *work["ungauged_facts"]["site_id"]]
     require_sites(config.design, known)
     drawn = [] if config.report.site_figures == "all" else config.report.site_figures
-    if unknown := sorted(set(drawn) - set(known)):
-        raise InputError(f"report.site_figures: there is no site '{unknown[0]}'. Check its id.")
+    for key, named in (("site_figures", drawn), ("site_notes", config.report.site_notes)):
+        if unknown := sorted(set(named) - set(known)):
+            raise InputError(f"report.{key}: there is no site '{unknown[0]}'. Check its id.")
     evidence = evidence_of(config, Context(), work)
     for estimator in registered("study").values():
         # One that every study has gives a reason for each site that it fails, and refuses nothing.

@@ -8,6 +8,7 @@ import pandas as pd
 from regfreq.distributions import from_params
 from regfreq.estimators.evidence import Estimates, Evidence
 from regfreq.estimators.ungauged import floods
+from regfreq.estimators.ungauged.audit import heaviest_gauges
 from regfreq.estimators.ungauged.dry_years import growth_with_dry_years
 from regfreq.estimators.ungauged.regression import require_enough_gauges
 
@@ -54,7 +55,10 @@ def estimate(evidence: Evidence) -> Estimates:
         used["site_id"], "ungauged", "gev", np.stack(found, axis=1) if found else np.empty(0)
     )
     missing = [(site.site_id, "ungauged", site.reason) for site in table.itertuples() if site.reason]
-    return Estimates(rows, missing, {"ungauged": table}, _notes(table, left_out, sites["site_id"][~informs]))
+    estimated = features.rows((table["reason"] == "").to_numpy())
+    gauges = heaviest_gauges(regression, left_out["site_id"], used["site_id"], estimated)
+    tables = {"ungauged": table, "ungauged_gauges": gauges}
+    return Estimates(rows, missing, tables, _notes(table, left_out, sites["site_id"][~informs]))
 
 
 def _growths(evidence: Evidence, curves: dict[str, Any]) -> dict[str, tuple[float, np.ndarray]]:

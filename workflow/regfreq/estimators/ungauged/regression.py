@@ -4,6 +4,7 @@ The process is a linear regression on the features, plus a smooth departure from
 each feature, plus residuals that are correlated in space, plus noise that is larger for short records.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -55,15 +56,23 @@ class IndexRegression:
     def predict(self, features: Features) -> Prediction:
         targets = features.standardized(like=self._features)
         mean, variance = np.empty((2, len(targets)))
+        for part, rows, link, gain in self._gains(targets):
+            mean[part], variance[part] = gain @ self._values[rows], -(gain * link).sum(axis=1)
+        variance += _SLOPE_VARIANCE * (1 + (targets**2).sum(axis=1)) + np.exp(2 * self._parameters[:3]).sum()
+        return Prediction(self._level + mean, np.sqrt(variance))
+
+    def weights(self, features: Features) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """Some places, the gauges that predict them, and each gauge's weight in each prediction."""
+        for part, rows, _, gain in self._gains(features.standardized(like=self._features)):
+            yield part, rows, gain + (1 - gain.sum(axis=1, keepdims=True)) / len(self._points)
+
+    def _gains(self, targets: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
         home = self._tree.query(targets)[1] if len(self._cells) > 1 else np.zeros(len(targets), int)
         for at, (members, rows) in enumerate(self._cells):
             inside = np.flatnonzero(np.isin(home, members))
             for part in np.array_split(inside, 1 + len(inside) * len(rows) // _PAIRS) if len(inside) else []:
                 link = self._covariance(self._parameters, targets[part], self._points[rows])[0]
-                gain = link @ self._precision_of_cell(at)
-                mean[part], variance[part] = gain @ self._values[rows], -(gain * link).sum(axis=1)
-        variance += _SLOPE_VARIANCE * (1 + (targets**2).sum(axis=1)) + np.exp(2 * self._parameters[:3]).sum()
-        return Prediction(self._level + mean, np.sqrt(variance))
+                yield part, rows, link, link @ self._precision_of_cell(at)
 
     def leave_one_out(self) -> Prediction:
         """Each gauge's sample value from all the others (their equation 5.12). The scales stay as fitted."""
