@@ -41,7 +41,9 @@ def test_true_regions_beat_one_region_and_the_truth_beats_both(monkeypatch):
     truth = network.truth.set_index("site_id")["quantile"]
 
     def known(evidence):
-        return Estimates(evidence.rows(truth.index, "truth", "gev", np.outer(truth, np.ones(len(evidence.periods)))))
+        return Estimates(
+            evidence.rows(truth.index, "truth", "gev", np.outer(truth, np.ones(len(evidence.periods))))
+        )
 
     monkeypatch.setitem(ESTIMATORS, "truth", Estimator({"truth": "Truth"}, known, "none", use="validation"))
     settings = {

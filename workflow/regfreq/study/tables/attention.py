@@ -18,7 +18,7 @@ Remarks = Iterator[tuple[str, str]]  # site or region, and a sentence or two
 
 _IMPROBABLE = 0.005
 _USUAL_PERIOD = 100
-_LEAST_DISAGREEMENT = 1.25  # a ratio under this changes few designs, however narrow the bounds
+_LEAST_DISAGREEMENT = 1.5  # in a heterogeneous region a lesser ratio is the rule, and the region says so
 _LEAST_CHANGE = 0.5  # over the record, as a share of the mean: a smaller trend lies within the bounds
 _SHARED_TREND = 1 / 3  # of a region's sites, and at least three
 
@@ -33,7 +33,7 @@ def of_sites(
         for site, method in lacking.items()
     )
     kinds = [_suspects(found), _improbable(found), _disagreeing(estimates, design), _set_aside(found)]
-    return _joined(*kinds, _trending(found), _extrapolated(found), absent)
+    return _joined(*kinds, _contradicted(found), _trending(found), _extrapolated(found), absent)
 
 
 def of_regions(found: Findings) -> dict[str, str]:
@@ -60,6 +60,12 @@ def _improbable(found: Findings) -> Remarks:
                 "Its largest values are improbable under its recommended curve. Check them, and if they "
                 "are right, weigh the at-site estimate and the upper bound."
             )  # fmt: skip
+
+
+def _contradicted(found: Findings) -> Remarks:
+    for site, reason in found.history["reason"].items():
+        if "contradicts" in reason:
+            yield str(site), f"The index flood leaves out its old floods: {reason}. Check them."
 
 
 def _disagreeing(estimates: pd.DataFrame, design: pd.DataFrame) -> Remarks:
