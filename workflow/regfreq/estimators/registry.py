@@ -31,7 +31,11 @@ ESTIMATORS = {
         {"at_site_plain": "Plain at-site GEV (reference)"}, "yardsticks:plain_gev", "none", use="validation"
     ),
     "recommended": Estimator(
-        {"recommended": "Recommended"}, "recommended.estimate:estimate", "partition", "blend"
+        {"recommended": "Recommended"},
+        "recommended.estimate:estimate",
+        "partition",
+        "blend",
+        across_durations="durations.estimate:estimate",
     ),
     "index_flood": Estimator(
         {"index_flood_gev": "Index flood, GEV", "index_flood_selected": "Index flood, selected"},
