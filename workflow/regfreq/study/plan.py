@@ -133,6 +133,14 @@ def steps() -> list[Step]:
     return [*STEPS, *estimating, tables, losses, scores]
 
 
+def mapping() -> Step:
+    """Apart from the others, since what it gives is written block by block, and only on request."""
+    own = registered("study")["recommended"]
+    settings = [*_EVIDENCE_SETTINGS, *own.settings, "grid", "sites.crs", "simulated"]
+    reads = list(dict.fromkeys([*_EVIDENCE, *own.reads]))
+    return Step("grid", "study.steps.grid:grid", settings, reads, [], lambda config: bool(config.grid.path))
+
+
 def after(names: Sequence[str], config: Config, work: dict[str, Any], context: Context) -> dict[str, Any]:
     """`work` with the products of these steps."""
     for step in (step for step in STEPS if step.name in names):
@@ -143,7 +151,7 @@ def after(names: Sequence[str], config: Config, work: dict[str, Any], context: C
 def optional_tables() -> list[str]:
     """Those that only some studies have. The step `tables` gives them, though no rule can promise them."""
     names = [name for one in registered("study").values() for name in one.tables]
-    return [at.table_file(name) for name in [*names, "frozen_regions", "ddf"]]
+    return [at.table_file(name) for name in [*names, "frozen_regions", "ddf", "idf"]]
 
 
 def tables_in(folder: Path, scores: bool = True) -> list[str]:

@@ -1,17 +1,17 @@
 """One set of regions for all durations."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
+from regfreq.config.durations import duration_label
 from regfreq.config.schema import Config
 from regfreq.screening.suspects.durations import suspect_depths
 from regfreq.storage import layout
 from regfreq.study.plan import Context, Products
 from regfreq.study.site_status import in_use
 from regfreq.study.steps.regions import regions
-
-_WITHHELD = ["impossible_depth", "extreme_depth"]  # depths that only disagree a little harm no neighbour
 
 
 def common_regions(config: Config, context: Context, **tables: Any) -> Products:
@@ -24,21 +24,29 @@ def common_regions(config: Config, context: Context, **tables: Any) -> Products:
         ["site_id", "left_out", "n", "duration"], ascending=[True, True, False, False]
     )
     longest = ranked.drop_duplicates("site_id").drop(columns=["left_out", "duration"]).reset_index(drop=True)
-    commonest = series[series["duration"] == series["duration"].mode().iloc[-1]].drop(columns="duration")
+    minutes = series["duration"].mode().iloc[-1]
+    commonest = series[series["duration"] == minutes].drop(columns="duration")
     formed = regions(config, context, **tables | {"lmoments": longest.assign(flags=""), "series": commonest})
 
     in_mm = config.variable == "rainfall" and tables["account"]["units"] in (None, "mm")
-    depths = suspect_depths(series, tables["facts"], rainfall_mm=in_mm)
-    suspects = pd.concat([depths, formed[layout.SUSPECTS]]).drop_duplicates(
-        ["site_id", "year"], ignore_index=True
-    )
+    check = partial(suspect_depths, sites=tables["facts"], rainfall_mm=in_mm)
+    depths = check(series)
+    # A depth that is wild by itself also contradicts its year's others, which hides it.
+    wild = pd.concat([check(own) for _, own in series.groupby("duration")])
+    suspects = pd.concat([depths, _naming(minutes, formed[layout.SUSPECTS])], ignore_index=True)
+    suspects = suspects[suspects["year"].isna() | ~suspects.duplicated(["site_id", "year"])]
     placed = _placed(lmoments, formed[layout.PLACED])
-    placed["suspect"] |= placed["site_id"].isin(depths.loc[depths["kind"].isin(_WITHHELD), "site_id"])
+    placed["suspect"] |= placed["site_id"].isin(wild["site_id"])
     return {
         layout.PLACED: placed,
         layout.GROUPS: _groups(formed[layout.GROUPS], in_use(placed)),
         layout.SUSPECTS: suspects.sort_values("site_id", kind="stable"),
     }
+
+
+def _naming(minutes: float, suspects: pd.DataFrame) -> pd.DataFrame:
+    named = f"at {duration_label(minutes)}, " + suspects["detail"]
+    return suspects.assign(detail=named.where(suspects["kind"] == "decimal_point", suspects["detail"]))
 
 
 def _placed(lmoments: pd.DataFrame, common: pd.DataFrame) -> pd.DataFrame:

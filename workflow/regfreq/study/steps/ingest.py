@@ -20,6 +20,8 @@ _NO_SITES = pd.DataFrame(columns=["site_id", "name", "lon", "lat", "file", "line
 def ingest(config: Config, context: Context) -> Products:
     inputs = read_inputs(config.records, config.sites, keep_series=config.threshold.enabled)
     records, sites = inputs.records, inputs.sites.frame if inputs.sites else _NO_SITES
+    if "duration" in records.maxima:
+        _refuse_what_needs_one_duration(config)
     ids = pd.DataFrame({"site_id": sorted({*records.site_ids, *sites["site_id"]})}, dtype=str)
     ungauged = read_sites(config.ungauged) if config.ungauged.path else None
     if ungauged and (both := sorted(set(ungauged.frame["site_id"]) & set(records.site_ids))):
@@ -55,6 +57,18 @@ def ingest(config: Config, context: Context) -> Products:
             "position_columns": inputs.sites.position_columns if inputs.sites else (),
         },
     }
+
+
+def _refuse_what_needs_one_duration(config: Config) -> None:
+    asked = {
+        "historical.path: historical floods": config.historical.path,
+        "threshold.enabled: peaks over a threshold": config.threshold.enabled,
+    }
+    for what in (what for what, is_on in asked.items() if is_on):
+        raise InputError(
+            f"{what} belong to one duration, and the records have several. Remove that setting, or make "
+            "a study of one duration."
+        )
 
 
 def _history(config: Config, records: Records) -> pd.DataFrame:

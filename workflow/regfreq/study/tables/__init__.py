@@ -18,14 +18,16 @@ from regfreq.study.tables.findings import Findings
 
 def tables(config: Config, context: Context, **work: Any) -> Products:
     (work["estimated_here"],) = estimate(config, context, "tables", **work).values()
-    made = durations.for_each(work, lambda minutes, own: _of_one_duration(Findings(config, own)))
-    made = across_durations.tidied(made) if "duration" in made["sites"] else made
+    made = durations.for_each(work, lambda minutes, own: _of_one_duration(minutes, Findings(config, own)))
+    if "duration" in made["sites"]:
+        made = across_durations.tidied(made, work["records"], work["set_aside"])
     return {layout.table_file(name): table for name, table in made.items()}
 
 
-def _of_one_duration(found: Findings) -> dict[str, pd.DataFrame]:
+def _of_one_duration(minutes: durations.Duration, found: Findings) -> dict[str, pd.DataFrame]:
     work = found.work
     quantiles, estimates = floods.estimates(found)
+    estimates = across_durations.with_borrowed(found, estimates) if minutes else estimates
     remarks = attention.of_regions(found)
     made = {
         "design_floods": design.design_floods(found, estimates),
