@@ -30,6 +30,7 @@ SIMULATED = {
     "20 sites, one region": {"sites": 20},
     "45 sites, three uneven regions": {"sites": 45, "regions": 3, "spread": 0.1},
 }
+SWINGING = {"20 sites with decades, outside the target": {"sites": 20, "decades": 0.1}}
 CUTS = {name: (1980, 1990) if name == "central_europe" else (1965, 1980, 1995) for name in FEATURES}
 TARGETS = {"great_plains": "0.75 to 1.3", "norway": "0.75 to 1.3", "central_europe": "at most 1.5"}
 
@@ -44,8 +45,8 @@ def estimates(config, tables, names, bounds):
 def simulated() -> None:
     print(f"The {PERIOD}-year flood {AHEAD} years past the record. Targets: bias under 5%, 86% to 95% held")
     config = regfreq.Study("records", "sites", **QUICK).config
-    for label, shape in SIMULATED.items():
-        for trend in (0, 5):
+    for label, shape in (SIMULATED | SWINGING).items():
+        for trend in (0,) if label in SWINGING else (0, 5):
             found = []
             for seed in range(NETWORKS):
                 made = simulate_network(
@@ -110,14 +111,17 @@ def _tested(config, tables, cut):
     )
 
 
-def timing() -> None:
-    settings, started = settings_of("great_plains"), time.process_time()
-    results = regfreq.Study(**settings).run()
+def _seconds(name: str, enabled: bool) -> float:
+    started = time.process_time()
     with tempfile.TemporaryDirectory() as folder:
-        results.save(Path(folder) / "results")
-        plain, started = time.process_time() - started, time.process_time()
-        regfreq.Study(**settings, change={"enabled": True}).run().save(Path(folder) / "changing")
-    more = time.process_time() - started - plain
+        regfreq.Study(**settings_of(name), change={"enabled": enabled}).run().save(Path(folder) / "results")
+    return time.process_time() - started
+
+
+def timing() -> None:
+    _seconds("atlantic", True)  # so that neither study pays for imports and tables made once
+    plain = _seconds("great_plains", False)
+    more = _seconds("great_plains", True) - plain
     print(
         f"Great Plains: {plain:.1f} s, and {more:.1f} s or {more / plain:.0%} more with change. Target: 30%"
     )

@@ -96,9 +96,12 @@ def test_the_growth_curve_changes_only_where_the_spread_does():
     assert near == pytest.approx(np.exp(0.345), rel=0.1) and far == pytest.approx(2, rel=0.03)
 
 
-def test_shared_decades_widen_the_outlook():
-    calm, swinging = (fitted(simulate_network(20, decades=size)).ahead(20) for size in (0, 0.25))
-    assert swinging.blur.mean() > 3 * calm.blur.mean() > 0
+def test_shared_decades_widen_the_outlook_and_the_bounds():
+    calm, swinging = (fitted(simulate_network(20, decades=size)) for size in (0, 0.25))
+    assert swinging.ahead(20).blur.mean() > 3 * calm.ahead(20).blur.mean() > 0
+    # Near the middle of each record the slope's error does not count.
+    least = [one.under(np.arange(1980.0, 2020)).shift_variance.min(axis=1) for one in (calm, swinging)]
+    assert least[0].max() < 1e-4 and least[1].min() > 1e-3
 
 
 def test_a_covariate_that_is_the_year_in_other_units_changes_nothing():

@@ -34,11 +34,12 @@ class Curves:
         The error of the move is independent of the curve's, so on each side they add in quadrature.
         """
         estimate, *limits = (self._log(part) for part in floods)
-        height = move.stretch[..., None] * (estimate - self._middle)
+        stretch = move.stretch[..., None]
+        height = stretch * (estimate - self._middle)
         variance = move.shift_variance[..., None] + move.stretch_variance[..., None] * height**2
         centre, reach = self._middle + height + move.shift[..., None], ndtri((1 + confidence) / 2)
         lower, upper = (
-            np.exp(centre + side * np.sqrt((limit - estimate) ** 2 + reach**2 * variance))
+            np.exp(centre + side * np.sqrt((stretch * (limit - estimate)) ** 2 + reach**2 * variance))
             for side, limit in zip((-1, 1), limits, strict=True)
         )
         return np.stack([lower, upper]) * (floods[1:, :, None] > 0)

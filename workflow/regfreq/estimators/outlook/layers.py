@@ -47,13 +47,17 @@ def layers(panel: Panel, regions: np.ndarray, deepest: int = SITE) -> list[Part]
     return parts
 
 
-def slopes(parts: list[Part], sites: int) -> np.ndarray:
-    """Layers x (slope, variance) x sites, each layer added to those above. The network's is not shrunk."""
-    found = np.zeros((SITE + 1, 2, sites))
+def trend_lines(parts: list[Part], sites: int) -> tuple[np.ndarray, np.ndarray]:
+    """Layers x (slope, variance) x sites, and the variance that swings give each site's level.
+
+    Each layer is added to those above. The network's slope is not shrunk.
+    """
+    slopes, level = np.zeros((SITE + 1, 2, sites)), np.zeros(sites)
     for part in parts:
         fit = Fit(part.series, part.ratios.likeliest())
-        found[part.layer][:, part.sites] = np.array(fit.slope(shrunk=part.layer != NETWORK))[:, None]
-    return found.cumsum(axis=0)
+        slopes[part.layer][:, part.sites] = np.array(fit.slope(shrunk=part.layer != NETWORK))[:, None]
+        level[part.sites] += fit.level_variance()
+    return slopes.cumsum(axis=0), level
 
 
 def shift_ahead(panel: Panel, parts: list[Part], years: np.ndarray, covariate: np.ndarray) -> Shift:

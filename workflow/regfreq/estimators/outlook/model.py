@@ -6,7 +6,7 @@ import numpy as np
 
 from regfreq.estimators.outlook.conditions import Conditions
 from regfreq.estimators.outlook.detection import Finding, clear_changes
-from regfreq.estimators.outlook.layers import REGION, SITE, layers, shift_ahead, slopes
+from regfreq.estimators.outlook.layers import REGION, SITE, layers, shift_ahead, trend_lines
 from regfreq.estimators.outlook.panel import Panel, centred
 
 _SPREAD_LEVEL = 0.01  # a slope of the spread moves rare floods far, so it needs clearer evidence
@@ -56,7 +56,7 @@ class Change:
         suspect = np.zeros(len(regions), bool) if suspect is None else suspect
         self._panel = panel = Panel.of(years, logs, self.scale * self.covariate, suspect)
         self._parts = layers(panel, regions)
-        self.slopes = slopes(self._parts, len(regions))
+        self.slopes, self._level_variance = trend_lines(self._parts, len(regions))
         self.spread_slopes = _spread_slopes(panel, self.slopes[SITE, 0], regions)
         n = panel.present.sum(axis=0)
         self._usual = self.covariate @ panel.present / n
@@ -73,7 +73,7 @@ class Change:
             slope * lever - self._lifted[:, None],
             self._narrowed(self._removed - self._trend_variance)[:, None] * stretch,
             np.zeros(lever.shape),
-            variance * lever**2,
+            variance * lever**2 + self._level_variance[:, None],
             stretch_variance,
         )
 
@@ -121,4 +121,4 @@ def _spread_slopes(panel: Panel, slope: np.ndarray, regions: np.ndarray) -> np.n
     spreads = replace(panel, values=relative, spread=np.ones(len(regions)))
     if not clear_changes(spreads, regions, _SPREAD_LEVEL):
         return np.zeros((SITE + 1, 2, len(regions)))
-    return slopes(layers(spreads, regions, REGION), len(regions))
+    return trend_lines(layers(spreads, regions, REGION), len(regions))[0]

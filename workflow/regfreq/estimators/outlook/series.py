@@ -54,11 +54,12 @@ class RatioPosterior:
         return Ratios((self.weights.sum(axis=1) @ _SWINGS) ** 2, (self.weights.sum(axis=0) @ _SLOPES) ** 2)
 
     def likeliest(self) -> Ratios:
-        """Only what the records show."""
-        swing, slope = (
-            grid[(self.weights.sum(axis=axis) / grid).argmax()] for axis, grid in ((1, _SWINGS), (0, _SLOPES))
-        )
-        return Ratios(swing**2, slope**2)
+        """Only what the records show: each is all but 0 unless it passes Akaike's (1974) criterion."""
+        found = []
+        for axis, grid in ((1, _SWINGS), (0, _SLOPES)):
+            density = self.weights.sum(axis=axis) / grid
+            found.append(grid[density.argmax() if density.max() > np.e * density[0] else 0] ** 2)
+        return Ratios(*found)
 
 
 class Fit:
@@ -78,6 +79,10 @@ class Fit:
         """With its variance. `shrunk` draws it toward zero by as much as it is uncertain."""
         information = self._information + shrunk / self._ratios.slope
         return self._score / information, self._weather / information
+
+    def level_variance(self) -> float:
+        """Of the mean swing over the years of the series, which no record can tell from the level."""
+        return self._weather * self._ratios.swing * persistence(self._series.years, self._series.years).mean()
 
     def path(self, years: np.ndarray, covariate: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Mean and covariance of the shrunk trend plus the swings in these years, but for a constant."""
