@@ -5,8 +5,11 @@ import pandas as pd
 from scipy.spatial import KDTree
 from scipy.special import ndtri
 
-from regfreq.estimators.ungauged.regression import IndexRegression, Prediction
+from regfreq.estimators.ungauged.regression import IndexRegression, Prediction, require_enough_gauges
+from regfreq.gauges.summary import wet_matrix
 from regfreq.regions.features import POSITION, Features
+
+_NEIGHBOURS, _MOST_SHARED = 3, 0.9
 
 
 def informing(sites: pd.DataFrame, features: Features) -> np.ndarray:
@@ -15,17 +18,38 @@ def informing(sites: pd.DataFrame, features: Features) -> np.ndarray:
 
 
 def fitted_regression(
-    sites: pd.DataFrame, features: Features, confidence: float
+    sites: pd.DataFrame, features: Features, confidence: float, series: pd.DataFrame | None = None
 ) -> tuple[IndexRegression, pd.DataFrame]:
-    """From the informing rows of `site_id, n, n_zero, l1, t`; with the leave-one-out table."""
+    """From the informing rows of `site_id, n, n_zero, l1, t`; with the leave-one-out table.
+
+    Without the annual maxima in `series`, the gauges' sampling errors are taken to be independent.
+    """
     complete = informing(sites, features)
     sites = sites[complete]
     mean = (sites["l1"] * (1 - sites["n_zero"] / sites["n"])).to_numpy(float)
     cv = np.sqrt(np.pi) * sites["t"].to_numpy(float)  # exact for the normal, and near enough for a weight
-    regression = IndexRegression(features.rows(complete), np.log(mean), cv**2 / sites["n"].to_numpy(float))
+    features, variance = features.rows(complete), cv**2 / sites["n"].to_numpy(float)
+    require_enough_gauges(features)
+    shared = 0.0 if series is None or series.empty else shared_error(wet_matrix(series, sites), features)
+    regression = IndexRegression(
+        features, np.log(mean), (1 - shared) * variance, shared * np.median(variance)
+    )
     predicted, lower, upper = index_floods(regression.leave_one_out(), confidence)
     columns = {"observed": mean, "predicted": predicted, "lower": lower, "upper": upper}
     return regression, pd.DataFrame({"site_id": sites["site_id"].to_numpy(), **columns})
+
+
+def shared_error(values: np.ndarray, features: Features) -> float:
+    """The correlation between the sampling errors of neighbours' means, from years x sites.
+
+    Neighbours saw the same storms, so that share of the error does not average out over them.
+    """
+    position = np.equal(features.names, POSITION)
+    points = features.values[:, position] if position.any() else features.standardized()
+    near = KDTree(points).query(points, _NEIGHBOURS + 1)[1][:, 1:]
+    anomalies = np.ma.masked_invalid(values).anom(axis=0).filled(0)
+    anomalies /= np.linalg.norm(anomalies, axis=0).clip(1e-300)
+    return float(np.clip((anomalies[..., None] * anomalies[:, near]).sum(axis=0).mean(), 0, _MOST_SHARED))
 
 
 def leave_one_out_scores(table: pd.DataFrame) -> dict[str, float]:

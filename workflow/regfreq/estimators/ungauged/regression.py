@@ -41,8 +41,15 @@ def require_enough_gauges(features: Features) -> None:
 
 
 class IndexRegression:
-    def __init__(self, features: Features, log_index: np.ndarray, sampling_variance: np.ndarray) -> None:
-        """Every feature must be known at every site."""
+    def __init__(
+        self,
+        features: Features,
+        log_index: np.ndarray,
+        sampling_variance: np.ndarray,
+        shared_variance: float = 0,
+    ) -> None:
+        """Every feature must be known at every site. Neighbours share an error of `shared_variance`."""
+        self._shared_variance = shared_variance
         names = list(dict.fromkeys(features.names))
         require_enough_gauges(features)
         self._features, self._points = features, features.standardized()
@@ -59,7 +66,7 @@ class IndexRegression:
         for part, rows, link, gain in self._gains(targets):
             mean[part], variance[part] = gain @ self._values[rows], -(gain * link).sum(axis=1)
         variance += _SLOPE_VARIANCE * (1 + (targets**2).sum(axis=1)) + np.exp(2 * self._parameters[:3]).sum()
-        return Prediction(self._level + mean, np.sqrt(variance))
+        return Prediction(self._level + mean, np.sqrt(variance + self._shared_variance))
 
     def weights(self, features: Features) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Some places, the gauges that predict them, and each gauge's weight in each prediction."""
