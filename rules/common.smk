@@ -1,6 +1,5 @@
 from regfreq.config.schema import Config
 from regfreq.pipeline import folder
-from regfreq.pipeline.places import CONDA
 from regfreq.pipeline.resources import is_light
 from regfreq.pipeline.study_files import TABLE_SETTINGS
 from regfreq.report import outputs
@@ -15,6 +14,7 @@ if IS_MAIN:
 
 
 pipeline = folder.opened(workflow) if IS_MAIN else folder.as_a_module(workflow, config)
+CONDA = folder.environment(workflow)
 TABLES = [pipeline.file(name) for name in layout.TABLES]
 
 

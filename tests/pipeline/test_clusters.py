@@ -9,10 +9,12 @@ import yaml
 from snakemake.cli import parse_args
 
 from pipeline.runs import CHECKOUT
+from regfreq.cli.run import snakemake
 from regfreq.config.schema import Config
 from regfreq.pipeline import resources
-from regfreq.pipeline.places import SLURM_PROFILE, SNAKEFILE
+from regfreq.pipeline.places import EXAMPLE, SLURM_PROFILE, SNAKEFILE
 from regfreq.pipeline.study_files import StudyFiles
+from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import files, layout
 
 
@@ -41,6 +43,36 @@ def test_time_follows_the_simulations_and_the_share_of_the_regions(ingested):
     plain = resources.minutes("tests", ingested(20_000), 1)
     assert resources.minutes("tests", ingested(20_000, tests={"nsim": 50_000}), 1) > plain
     assert resources.minutes("tests", ingested(20_000, execution={"batches": 10}), 1) < plain
+
+
+@pytest.fixture
+def parsed(tmp_path, monkeypatch):
+    """What Snakemake makes of the arguments of `regfreq run`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SNAKEMAKE_PROFILE", raising=False)
+    monkeypatch.setattr(snakemake, "_require_cluster", lambda pipeline: None)
+    return lambda slurm, *options: parse_args(snakemake._arguments(Pipeline(EXAMPLE), 2, slurm, options))[1]
+
+
+def test_slurm_keeps_the_users_profile_over_its_own(parsed, tmp_path, monkeypatch):
+    files.write(tmp_path / "site/config.yaml", "executor: local\njobs: 7\nslurm-qos: short\n")
+    files.write(tmp_path / "named/config.yaml", "jobs: 9\n")
+    assert parsed(True).jobs == 64
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", str(tmp_path / "site"))
+    options = parsed(True)
+    assert (options.executor, options.jobs, options.retries, options.slurm_qos) == ("slurm", 7, 2, "short")
+    options = parsed(True, "--profile", "named")
+    assert options.jobs == 9 and options.slurm_qos != "short"
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", "none")
+    assert parsed(True).jobs == 64
+
+
+def test_a_study_named_default_is_no_profile(parsed, tmp_path):
+    files.write(tmp_path / "default/config.yaml", EXAMPLE.read_text())
+    assert parsed(False).retries == 0
+    files.write(tmp_path / "profiles/default/config.yaml", "retries: 4\n")
+    files.write(tmp_path / "named/config.yaml", "retries: 5\n")
+    assert (parsed(False).retries, parsed(False, "--workflow-profile", "named").retries) == (4, 5)
 
 
 def test_snakemake_takes_the_slurm_profile():

@@ -2,17 +2,15 @@
 
 import json
 import os
-import subprocess
-import sys
 from base64 import urlsafe_b64encode
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from snakemake.settings.enums import RerunTrigger
+from snakemake.settings.types import WorkflowSettings
 
-from pipeline.runs import PATIENCE
-from regfreq.errors import InputError, RegfreqError
+from regfreq.errors import InputError
 from regfreq.pipeline import fingerprints, folder
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout, run_state, turns
@@ -37,10 +35,11 @@ def config(tmp_path, monkeypatch):
 @pytest.fixture
 def opened(config, monkeypatch):
     """As the Snakefile does. A process takes a folder's lock only once, so here that is taken as given."""
-    monkeypatch.setattr(turns, "take_folder", lambda: True)
+    monkeypatch.setattr(turns, "take_folder", lambda: None)
     return lambda main=True: folder.opened(
         SimpleNamespace(
             config_settings=SimpleNamespace(configfiles=[config], config={}),
+            workflow_settings=WorkflowSettings(),
             output_settings=SimpleNamespace(dryrun=False),
             is_main_process=main,
         )
@@ -137,19 +136,6 @@ def test_a_cluster_job_refuses_a_changed_configuration_or_a_later_run(opened, co
     run_state.write(Path(layout.CURRENT_RUN), {"run": "later"})
     with pytest.raises(SystemExit, match="stopped or replaced"):
         opened(main=False)
-
-
-def test_a_new_run_ends_an_orphaned_job_before_it_goes_on(config):
-    turns.admit_jobs("killed")
-    job = "from regfreq.storage import turns; turns.work_while_current(); print(flush=True); input()"
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", job], env=os.environ, **pipes) as orphan:
-        orphan.stdout.readline()
-        assert orphan.poll() is None
-        assert turns.take_folder()
-        assert orphan.wait(PATIENCE) == 1
-    with pytest.raises(RegfreqError, match=f"another run .*process {os.getpid()}"):
-        turns.take_folder()
 
 
 @pytest.mark.parametrize("renames", [0, 1])

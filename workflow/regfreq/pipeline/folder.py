@@ -5,14 +5,14 @@ import shutil
 import sys
 import uuid
 from base64 import urlsafe_b64decode
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from regfreq.errors import RegfreqError
+from regfreq.errors import InputError, RegfreqError
 from regfreq.pipeline.fingerprints import digest
-from regfreq.pipeline.places import EXAMPLE
+from regfreq.pipeline.places import CONDA, EXAMPLE
 from regfreq.pipeline.study_files import StudyFiles
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout, run_state, turns
@@ -29,7 +29,9 @@ def default_directory(workflow: Any) -> str:
 
 def opened(workflow: Any) -> Pipeline:
     """The configuration that Snakemake was given, with the working directory made ready for it."""
-    given = workflow.config_settings
+    given, settings = workflow.config_settings, workflow.workflow_settings
+    # Whatever was asked: a database files its records under the folder's path, and would lose them in a move.
+    settings.persistence_backend = type(settings.persistence_backend).FILE
     with _reported():
         if len(given.configfiles) > 1:
             raise RegfreqError("give one configuration file. `studies` in it runs several studies.")
@@ -46,9 +48,27 @@ def opened(workflow: Any) -> Pipeline:
 
 def as_a_module(workflow: Any, config: dict[str, Any]) -> Pipeline:
     """Under results/ of another workflow, whose Snakemake keeps the working directory and guards it."""
-    path = Path.cwd() if config else Path([EXAMPLE, *workflow.configfiles][-1])
+    results = Path(workflow.modifier.path_modifier.modify("results"))
+    file = Path([EXAMPLE, *workflow.configfiles][-1])
     with _reported():
-        return Pipeline(path, config, Path(workflow.modifier.path_modifier.modify("results")), "results/")
+        if not config:
+            return Pipeline(file, {}, results, "results/")
+        try:
+            return Pipeline(Path.cwd(), config, results, "results/")
+        except InputError as error:
+            if workflow.configfiles and config is workflow.modifier.parent_modifier.globals["config"]:
+                with suppress(InputError):  # one written for regfreq has paths that start at its own folder
+                    return Pipeline(file.parent, config, results, "results/")
+            raise error
+
+
+def environment(workflow: Any) -> Path | Callable[[Any], None]:
+    """The rules' conda environment, which is not deployed: jobs use the Python that read the Snakefile.
+
+    Its versions are those that decide what runs again, and that provenance.json records.
+    """
+    methods = map(str, workflow.deployment_settings.deployment_method)
+    return (lambda wildcards: None) if "conda" in methods else CONDA
 
 
 @contextmanager
@@ -62,9 +82,9 @@ def _reported() -> Iterator[None]:
 
 def _take(pipeline: Pipeline) -> None:
     """Before Snakemake decides what to run: shut out other runs, and clear up after a killed one."""
-    if turns.take_folder():
-        shutil.rmtree(_SNAKEMAKE / "locks", ignore_errors=True)
-        _drop_unfinished_outputs()
+    turns.take_folder()
+    shutil.rmtree(_SNAKEMAKE / "locks", ignore_errors=True)
+    _drop_unfinished_outputs()
     trusted = _records_are_whole()
     for study in pipeline.studies.values():
         run_state.recover_completed(study.path())

@@ -62,6 +62,8 @@ PLAN = "work/run/plan.json"
 CURRENT_RUN = "work/run/current.json"
 RUN_LOCK = "work/run/run.lock"
 JOBS_LOCK = "work/run/jobs.lock"
+CLAIM = "work/run/claim"
+JOBS = "work/run/jobs"
 
 # All that a run may replace or remove lies under these names.
 TOP_LEVEL = [*_AT_THE_TOP.values(), CHANGES, REPORT, PROVENANCE, INCOMPLETE, COMPARISON]

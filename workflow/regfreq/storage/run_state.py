@@ -1,17 +1,21 @@
 """The small files that say what state a results folder is in. Only the standard library, to start quickly."""
 
+import errno
 import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from regfreq.errors import InputError
 from regfreq.storage import layout
 
 _REPLACED = f"{layout.COMPLETED}.old"
+_STALE_PAUSES = (0.1, 0.5, 2, 5, 10)
+_Result = TypeVar("_Result")
 _INCOMPLETE = """\
 A run into this folder is under way, has failed, or was stopped.
 The files here may be a mix of old and new results: do not use them while this file exists.
@@ -19,29 +23,48 @@ Run the same command again to finish. work/completed holds the tables of the las
 """
 
 
+def patiently(action: Callable[[], _Result]) -> _Result:
+    """Tries again after a stale handle, which NFS gives when another node has just replaced a file."""
+    for pause in _STALE_PAUSES:
+        try:
+            return action()
+        except OSError as error:
+            if error.errno != errno.ESTALE:
+                raise
+        time.sleep(pause)
+    return action()
+
+
 def read(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing or damaged."""
+    """Empty if the file is missing or damaged. A failing file system must not pass for either."""
     try:
-        content = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        content = json.loads(patiently(path.read_bytes))
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
         return {}
     return content if isinstance(content, dict) else {}
 
 
 def write(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    patiently(lambda: _replace(path, json.dumps(content, indent=indent)))
+
+
+def _replace(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".partial-{path.name}")
     with partial.open("w", encoding="utf-8") as file:
-        json.dump(content, file, indent=indent)
+        file.write(text)
         file.flush()
         os.fsync(file.fileno())
     partial.replace(path)
 
 
 def checksum(path: Path) -> str:
-    try:
+    def digested() -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
+
+    try:
+        return patiently(digested)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the file and its permissions.") from None
 

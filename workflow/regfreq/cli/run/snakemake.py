@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -76,15 +77,27 @@ def _arguments(pipeline: Pipeline, cores: int | None, slurm: bool, options: Sequ
     if slurm:
         _require_cluster(pipeline)
     jobs = str(cores or "all")
-    where = ["--profile", str(SLURM_PROFILE), *["--local-cores", jobs] * bool(cores)]
+    where = ["--executor", "slurm", *["--local-cores", jobs] * bool(cores)]
     return [
         *("--snakefile", str(SNAKEFILE), "--configfile", str(pipeline.path)),
         *("--directory", str(pipeline.results.resolve())),
+        *_profiles(slurm, options),
         *(where if slurm else ["--cores", jobs]),
         *("--rerun-triggers", "code", "input", "mtime", "params"),  # whatever the user's own profile says
         *("--scheduler", "greedy", "--rerun-incomplete"),  # a switch comes last, so a target can follow
         *options,
     ]
+
+
+def _profiles(slurm: bool, options: Sequence[str]) -> list[str]:
+    """Snakemake lets a later profile override an earlier, and drops the variable at the first --profile."""
+    has_named = any(option.partition("=")[0] == "--profile" for option in options)
+    own = "none" if has_named else os.environ.get("SNAKEMAKE_PROFILE") or "none"
+    profiles = ["--profile", str(SLURM_PROFILE), *["--profile", own] * (own != "none")] * slurm
+    if Path("default").exists():  # Snakemake would read the config.yaml of a study there as a profile
+        usual = Path("profiles/default")
+        profiles += ["--workflow-profile", str(usual) if usual.exists() else "none"]
+    return profiles
 
 
 def _read_new_outlines(pipeline: Pipeline) -> None:

@@ -38,10 +38,10 @@ def _cost() -> str:
 def main(function: str, task: str) -> int:
     """Standard output is the rule's log. An error goes there, and to the terminal as well."""
     try:
-        turns.work_while_current()
         logging.getLogger("regfreq").addHandler(logging.StreamHandler(sys.stdout))
         logging.getLogger("regfreq").setLevel(logging.INFO)
-        _run(function, json.loads(task))
+        with turns.working_while_current():
+            run_state.patiently(lambda: _run(function, json.loads(task)))
         print(_cost(), flush=True)
     except (RegfreqError, OSError) as error:
         message = f"error: {error}"
