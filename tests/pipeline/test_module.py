@@ -13,8 +13,17 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake"]
 SNAKEFILE = """
 import regfreq
 
+configfile: "study/config.yaml"
+
 rule all:
-    input: "lines.txt"
+    input: "lines.txt", "other/results/work/records.parquet"
+
+module configured:
+    snakefile: regfreq.snakefile()
+    config: config
+    prefix: "other"
+
+use rule * from configured as configured_*
 
 module floods:
     snakefile: regfreq.snakefile()
@@ -29,14 +38,21 @@ rule count:
 """
 
 
-def test_the_wheel_runs_as_a_module_of_another_workflow(installed, tmp_path):
+def test_the_wheel_runs_as_a_module_of_another_workflow(installed, regfreq, tmp_path):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     shutil.copy(CHECKOUT / "data/records.csv", tmp_path / "my records.csv")
-    installed.run("--cores", 2, program=SNAKEMAKE, cwd=tmp_path)
+    regfreq("init", "study")
+    options = ["--cores", 2, "--sdm", "conda", "--persistence-backend", "db"]
+    installed.run(*options, program=SNAKEMAKE, cwd=tmp_path)
+    assert not list(tmp_path.glob(".snakemake/conda/*"))
+    assert (tmp_path / "other/results/logs/ingest.log").exists()
     assert int((tmp_path / "lines.txt").read_text()) == 61
     assert set(read_table(tmp_path / "results/quantiles.csv")["return_period"]) == {100}
-    rest = installed.run("-n", "floods_all", program=SNAKEMAKE, cwd=tmp_path).stdout
+    rest = installed.run(
+        "-n", "floods_all", "configured_all", *options, program=SNAKEMAKE, cwd=tmp_path
+    ).stdout
     assert "output: results/report.html" in rest and "rule floods_ingest" not in rest
+    assert "output: other/results/report.html" in rest and "rule configured_ingest" not in rest
 
 
 def test_snakemake_finds_no_lint(installed, tmp_path):

@@ -97,6 +97,7 @@ def test_new_values_at_one_gauge_through_a_kill(installed, finished, tmp_path):
     results, records = finished.copy(tmp_path), finished.study / "data/records.csv"
     original = records.read_bytes()
     command = ["run", finished.config, "--out", results, "--cores", 1]
+    command += ["--", "--persistence-backend", "db", "--sdm", "conda"]  # neither may make a difference
     try:
         records.write_bytes(original + b"SIM001,2025-03-01,900\n")
         os.utime(records, (1e9, 1e9))  # older than any result

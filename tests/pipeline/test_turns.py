@@ -16,7 +16,7 @@ import pytest
 import regfreq
 from pipeline.runs import CHECKOUT, PATIENCE
 from regfreq.errors import RegfreqError
-from regfreq.pipeline.jobs import __main__ as job
+from regfreq.pipeline.jobs import execution
 from regfreq.storage import layout, processes, run_state, turns
 
 FLOCKS = {
@@ -211,8 +211,8 @@ def test_a_watching_job_outlasts_stale_handles_and_looks_seldom(monkeypatch, cap
 
 @pytest.mark.parametrize(("times", "status", "said"), [(2, 0, "done"), (99, 1, "error: [Errno")])
 def test_a_job_is_tried_again_after_a_stale_handle(monkeypatch, capsys, times, status, said):
-    monkeypatch.setattr(job, "_run", stale(lambda *_: print("done"), times))
-    assert job.main("any", json.dumps({})) == status
+    monkeypatch.setattr(execution, "_run", stale(lambda *_: print("done"), times))
+    assert execution.execute("any", json.dumps({})) == status
     assert said in capsys.readouterr().out
 
 

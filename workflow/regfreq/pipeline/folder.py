@@ -12,6 +12,7 @@ from typing import Any
 
 from regfreq.errors import InputError, RegfreqError
 from regfreq.pipeline.fingerprints import digest
+from regfreq.pipeline.forks.client import ADDRESS_VARIABLE
 from regfreq.pipeline.places import CONDA, EXAMPLE
 from regfreq.pipeline.study_files import StudyFiles
 from regfreq.pipeline.wiring import Pipeline
@@ -94,6 +95,7 @@ def _take(pipeline: Pipeline) -> None:
 
 def _join(pipeline: Pipeline) -> None:
     """A cluster job reads the configuration anew, and must find the study that its run began with."""
+    os.environ.pop(ADDRESS_VARIABLE, None)  # a fork would run outside the job's allocation
     turns.require_current_run()
     plan = run_state.read(Path(layout.PLAN))
     if pipeline.with_validation(plan["validated"]).fingerprint != plan["fingerprint"]:

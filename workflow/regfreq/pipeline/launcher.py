@@ -23,7 +23,12 @@ def main() -> None:
     collect_seldom()
     from snakemake.cli import main as snakemake
 
-    snakemake(sys.argv[1:])
+    try:
+        snakemake(sys.argv[1:])
+    finally:  # its scheduler leaves a timer running, for which Python would wait a second
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
 
 if __name__ == "__main__":

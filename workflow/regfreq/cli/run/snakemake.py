@@ -16,6 +16,7 @@ from regfreq.cli.run.progress import Transcript
 from regfreq.errors import RegfreqError
 from regfreq.pipeline import folder
 from regfreq.pipeline.fingerprints import checksum
+from regfreq.pipeline.forks.server import serving
 from regfreq.pipeline.places import ONE_THREAD, SLURM_PROFILE, SNAKEFILE
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout, run_state, turns
@@ -52,14 +53,21 @@ def run_pipeline(
     except OSError as error:
         raise RegfreqError(f"{pipeline.results}: {error.strerror}. Name another folder with --out.") from None
     if any(map(_shows_output, options)):
-        with _snakemake(arguments) as process, _cancelling(process, pipeline, lambda: False):
+        with _snakemake(arguments, {}) as process, _cancelling(process, lambda: None):
             if status := process.wait():
                 raise typer.Exit(status)
         return False
+
+    def end_jobs() -> None:
+        if transcript.began:
+            turns.withdraw_jobs(pipeline.results)
+        end_forks()
+
     with (
         Transcript(pipeline.results) as transcript,
-        _snakemake(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
-        _cancelling(process, pipeline, lambda: transcript.began),
+        serving(not slurm) as (variables, end_forks),
+        _snakemake(arguments, variables, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process,
+        _cancelling(process, end_jobs),
     ):
         for line in process.stdout or ():
             transcript.add(line)
@@ -136,11 +144,13 @@ def _terminated(*_: Any) -> None:
 
 
 @contextmanager
-def _snakemake(arguments: Sequence[str], **streams: Any) -> Iterator[subprocess.Popen[str]]:
+def _snakemake(
+    arguments: Sequence[str], variables: dict[str, str], **streams: Any
+) -> Iterator[subprocess.Popen[str]]:
     watched, held = os.pipe()
     command = [sys.executable, "-P", "-m", "regfreq.pipeline.launcher", str(watched), *arguments]
     signal.signal(signal.SIGTERM, _terminated)
-    environment = os.environ | ONE_THREAD | {"PYTHONUNBUFFERED": "1"}
+    environment = os.environ | ONE_THREAD | variables | {"PYTHONUNBUFFERED": "1"}
     with subprocess.Popen(
         command, env=environment, pass_fds=[watched], text=True, errors="replace", **streams
     ) as process:
@@ -152,9 +162,7 @@ def _snakemake(arguments: Sequence[str], **streams: Any) -> Iterator[subprocess.
 
 
 @contextmanager
-def _cancelling(
-    process: subprocess.Popen[str], pipeline: Pipeline, holds_folder: Callable[[], bool]
-) -> Iterator[None]:
+def _cancelling(process: subprocess.Popen[str], end_jobs: Callable[[], None]) -> Iterator[None]:
     """On an interrupt, gives Snakemake time to cancel what it submitted to a cluster."""
     try:
         yield
@@ -162,8 +170,7 @@ def _cancelling(
         print("Stopping. The same command carries on from here.", file=sys.stderr)
         if isinstance(interrupt, _Terminated):
             process.send_signal(signal.SIGINT)
-        if holds_folder():
-            turns.withdraw_jobs(pipeline.results)
+        end_jobs()
         with suppress(subprocess.TimeoutExpired):
             process.communicate(timeout=_CANCEL_SECONDS)
         raise typer.Exit(130) from None
