@@ -42,7 +42,7 @@ def test_the_wheel_runs_as_a_module_of_another_workflow(installed, regfreq, tmp_
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     shutil.copy(CHECKOUT / "data/records.csv", tmp_path / "my records.csv")
     regfreq("init", "study")
-    options = ["--cores", 2, "--sdm", "conda", "--persistence-backend", "db"]
+    options = ["--cores", 2, "--sdm", "conda", "--conda-base-path", "none", "--persistence-backend", "db"]
     installed.run(*options, program=SNAKEMAKE, cwd=tmp_path)
     assert not list(tmp_path.glob(".snakemake/conda/*"))
     assert (tmp_path / "other/results/logs/ingest.log").exists()

@@ -68,8 +68,11 @@ def environment(workflow: Any) -> Path | Callable[[Any], None]:
 
     Its versions are those that decide what runs again, and that provenance.json records.
     """
-    methods = map(str, workflow.deployment_settings.deployment_method)
-    return (lambda wildcards: None) if "conda" in methods else CONDA
+    settings = workflow.deployment_settings
+    others = {method for method in settings.deployment_method if str(method) != "conda"}
+    if workflow.modifier.is_main_snakefile():
+        settings.deployment_method = others  # or Snakemake would insist on finding conda
+    return CONDA if others == set(settings.deployment_method) else lambda wildcards: None
 
 
 @contextmanager

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 _FIRST = """
-numpy pandas regfreq.pipeline.jobs.job pyarrow.parquet pyarrow.dataset pandas.core.arrays.arrow.extension_types
+numpy pandas regfreq.pipeline.jobs.job pyarrow.parquet pyarrow.dataset
+pandas.core.arrays.arrow.extension_types
 """
 _LAST = """
 regfreq.pipeline.changes regfreq.pipeline.jobs.complete matplotlib matplotlib.figure
