@@ -32,3 +32,13 @@ ungauged:
 return_periods: [2, 5, 10, 20, 50, 100, 200, 500, 1000]
 confidence: 0.90
 seed: 1
+
+# Off until you remove the #.
+# report: {author: Your name, project: What it is for, notes: Free text}
+# design: {sites: {SIM001: at_site}}    # your own choice of estimate, for single sites
+# validation: {enabled: true}           # score the estimators on held-out years
+# change: {enabled: true}               # an outlook, where floods are changing
+# bulletin_17c: {enabled: true}         # the US federal method, beside the others
+# threshold: {enabled: true}            # peaks over a threshold; needs daily records
+# grid: {path: grid.csv}                # maps, from a grid of the features
+# variable: rainfall                    # with a column for each duration, also gives ddf.csv

@@ -45,7 +45,7 @@ rule provenance:
 rule comparison:
     """The design floods of a batch's studies in one table."""
     input:
-        pipeline.each(lambda study: [layout.QUANTILES, layout.PROVENANCE]),
+        pipeline.each(lambda study: [layout.QUANTILES, layout.DESIGN_FLOODS, layout.PROVENANCE]),
     output:
         f"{pipeline.prefix}{layout.COMPARISON}",
     log:

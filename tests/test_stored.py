@@ -1,6 +1,7 @@
 """What users stored with any release opens in this one."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -47,6 +48,11 @@ def test_a_new_year_is_run_into_the_stored_folder(stored, tmp_path):
     earlier, now = stored / "results", tmp_path / "results"
     changes = (now / layout.CHANGES).read_text(encoding="utf-8")
     assert "1 added, at 1 site, in 2004" in changes
+    assert "The method was index_flood_gev and is recommended" in changes
+    assert "- 12 of 24 index-flood GEV quantiles in both runs moved" in changes
+    settings = changes.partition("## Settings and software")[2].partition("## ")[0]
+    changed = re.findall(r"^\| ([a-z]\S*) ", settings, re.MULTILINE)
+    assert not [key for key in changed if not key.startswith("version.") and not key.endswith(".path")]
     for table in [*earlier.glob("*.csv"), *earlier.glob("tables/*.csv")]:
         assert set(pd.read_csv(table)) <= set(pd.read_csv(now / table.relative_to(earlier))), table.name
     before, after = (

@@ -16,6 +16,7 @@ from regfreq.storage.files import read_table
 from studies import example_config, run_study
 
 RECORDS = pd.read_csv(CHECKOUT / "data/records.csv")
+DESIGN = ["design_flood", "design_lower", "design_upper", "design_method"]
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +70,12 @@ def test_values_sites_regions_verdicts_and_floods(first, rerun, tmp_path):
     )
     assert f"| region {region['SIM001']} | homogeneity | {was} | {verdict} |" in text
 
-    before, now = (one["quantiles"].set_index(["site_id", "return_period"]) for one in (first, study))
+    h = [one["regions"].set_index("region").loc[region["SIM001"]] for one in (first, study)]
+    cells = " | ".join(f"{row[name]:.2f}" for name in ("h1", "h2", "h3") for row in h)
+    assert f"| {region['SIM001']} | {cells} |" in text.partition("## Heterogeneity")[2]
+
+    assert text.partition("## ")[2].startswith("Design floods")
+    before, now = (one["design_floods"].set_index(["site_id", "return_period"]) for one in (first, study))
     before = before.loc[now.index]
     move = now["quantile"] / before["quantile"] - 1
     beyond = ~now["quantile"].between(before["lower"], before["upper"])
@@ -83,6 +89,7 @@ def test_values_sites_regions_verdicts_and_floods(first, rerun, tmp_path):
 def test_new_return_periods_are_not_moved_floods(rerun):
     _, text = rerun(return_periods=[2.5, 100])
     assert "- Return periods added: 2.5\n" in text
+    assert "- 0 of 60 design floods in both runs moved" in text
     assert "- 0 of 60 index-flood GEV quantiles in both runs moved" in text
     assert "## Values" not in text and "## Verdicts" not in text
 
@@ -120,3 +127,49 @@ def test_the_comparison_gives_ratios_only_in_the_same_units(first, tmp_path):
     assert ratios["doubled", 100].tolist() == pytest.approx([2] * 60)
     assert (ratios["now"] == 1).all()
     assert ratios["doubled", 2.5].isna().all() and ratios["feet"].isna().all()
+    own, design = table.query("study == 'now'"), first["design_floods"]
+    assert own["quantile"].tolist() == first["quantiles"]["quantile"].tolist()
+    assert (
+        own.filter(like="design_")
+        .iloc[:, :4]
+        .equals(design[["quantile", "lower", "upper", "method"]].set_axis(own.index).set_axis(DESIGN, axis=1))
+    )
+    doubled = table.query("study == 'doubled' and return_period == 100")
+    assert doubled["design_ratio_to_first"].tolist() == pytest.approx([2] * 60)
+
+
+def test_each_duration_is_compared_with_itself(first, tmp_path):
+    flows = RECORDS[RECORDS["site_id"] <= "SIM008"]
+    depths = pd.DataFrame({"site_id": flows["site_id"], "year": flows["date"].str[:4]})
+    depths["1h"] = (20 * flows["value"] / flows.groupby("site_id")["value"].transform("mean")).round(2)
+    depths["24h"] = 3 * depths["1h"]
+    revised = depths.assign(**{"2h": 1.3 * depths["1h"]})
+    revised.loc[3, "24h"] = 150
+    settings = {"variable": "rainfall", "records": {"path": "../depths.csv"}, "return_periods": [100]}
+    studies = {}
+    for name, table in {"before": depths, "now": revised}.items():
+        table.to_csv(tmp_path / "depths.csv", index=False)
+        studies[name] = study = run_study(tmp_path / name, settings)
+        provenance.complete(study.folder, study.config, [*layout.TABLES, "ddf.csv"], code="")
+    shutil.copytree(study.folder, tmp_path / "rerun", ignore=shutil.ignore_patterns("work"))
+
+    def described(earlier):
+        shutil.rmtree(tmp_path / "rerun/work", ignore_errors=True)
+        shutil.copytree(earlier.folder / layout.COMPLETED, tmp_path / "rerun" / layout.COMPLETED)
+        changes.run(Job(tmp_path / "rerun", study.config))
+        return (tmp_path / "rerun" / layout.CHANGES).read_text()
+
+    text = described(studies["before"])
+    assert "Durations added, and not compared: 2h." in text and "## Sites" not in text
+    assert f"| SIM001 at 24h | {depths['year'][3]} | revised | {depths['24h'][3]:g} | 150 |" in text
+    assert " added, at " not in text and " of 16 design floods" in text
+    assert "- 8 of 16 index-flood GEV quantiles in both runs moved" in text
+    assert "- With the same sites and other L-moments: all at 24h\n" in text
+    assert "no duration in common" in described(first)
+
+    shutil.copytree(first.folder, tmp_path / "floods/results")
+    comparison.run(Job(tmp_path, study.config), ["before/results", "now/results", "floods/results"])
+    table = read_table(tmp_path / layout.COMPARISON)
+    assert len(table) == 16 + 24 + len(first["quantiles"])
+    ratios = table.query("study == 'now/results'").set_index("duration")["ratio_to_first"]
+    assert (ratios[60] == 1).all() and ratios[120].isna().all() and (ratios[1440] > 1).all()

@@ -1,6 +1,7 @@
 """What init, check, run and validate do before and after the pipeline."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +11,8 @@ import yaml
 from regfreq.cli.run import snakemake as run_snakemake
 from regfreq.cli.run.progress import Transcript
 from regfreq.cli.validate_text import verdict
+from regfreq.config.load import load_studies
+from regfreq.config.schema import Config
 from regfreq.errors import RegfreqError
 from regfreq.pipeline.places import EXAMPLE
 from regfreq.storage import layout
@@ -43,6 +46,16 @@ def test_check_reads_a_new_study_and_writes_nothing(regfreq, study):
     said = regfreq("check", "study")
     assert "3,075 rows read" in said and "Usable: 60 of 60 sites." in said and "Ungauged: 3 sites." in said
     assert set(Path().rglob("*")) == files
+
+
+def test_init_adds_the_25_year_flood_and_its_comments_are_settings(study):
+    config = Path("study/config.yaml")
+    written, example = (load_studies(path)[""] for path in (config, EXAMPLE))
+    assert example.return_periods == Config.model_fields["return_periods"].default
+    assert written.return_periods == sorted([*example.return_periods, 25])
+    config.write_text(re.sub(r"(?m)^# (?=[a-z_17]+: )", "", config.read_text()))
+    for section in ("validation", "change", "bulletin_17c", "threshold"):
+        assert getattr(load_studies(config)[""], section).enabled and not getattr(written, section).enabled
 
 
 def test_init_never_overwrites(regfreq):

@@ -17,7 +17,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to wr
     contents = {
         folder / "data" / file.name: file.read_bytes() for file in sorted((ROOT / "data").glob("*.*"))
     }
-    contents[config] = EXAMPLE.read_bytes().replace(b"../data/", b"data/")
+    text = EXAMPLE.read_bytes().replace(b"../data/", b"data/")
+    contents[config] = text.replace(b" 20, 50,", b" 20, 25, 50,")  # culverts are often sized for 25 years
     if taken := [path for path in reversed(contents) if path.exists() or path.is_symlink()]:
         raise InputError(f"{taken[0]} exists already, so nothing was written. Name another folder.")
     try:

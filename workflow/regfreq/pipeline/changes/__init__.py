@@ -1,8 +1,12 @@
 """Writes changes.md: what differs from the last completed run."""
 
 import filecmp
+from contextlib import suppress
 from typing import Any
 
+from pydantic import ValidationError
+
+from regfreq.config.durations import duration_label
 from regfreq.config.schema import Config
 from regfreq.pipeline.changes import floods, markdown, network, settings
 from regfreq.pipeline.changes.pair import Pair
@@ -32,19 +36,38 @@ def _blocks(job: Job) -> list[str]:
     changed = [name for name in dict.fromkeys([*now, *names]) if name not in same]
     if not changed:
         return [opening[0], "No table changed.", opening[1]]
+    if not any(runs.durations) or set.intersection(*runs.durations):
+        return _differences(runs, opening, changed)
+    return [opening[0], "The two runs have no duration in common, so they are not compared.", opening[1]]
+
+
+def _differences(runs: Pair, opening: list[str], changed: list[str]) -> list[str]:
+    before, now = runs.durations
+    kinds = {"added": now - before, "removed": before - now}
+    durations = [
+        f"Durations {kind}, and not compared: {', '.join(map(duration_label, sorted(some)))}."
+        for kind, some in kinds.items()
+        if some
+    ]
     return [
-        *opening,
+        opening[0],
+        *durations,
+        floods.design_floods(runs),
+        opening[1],
         network.values(runs),
         network.sites(runs),
         network.regions(runs),
+        network.heterogeneity(runs),
         network.verdicts(runs),
-        floods.design_floods(runs),
         markdown.section("Tables that differ", markdown.bullets(map(markdown.text, changed))),
     ]
 
 
 def _causes(job: Job, earlier: dict[str, Any]) -> str:
-    before = earlier.get("configuration", {}) | {"version": earlier.get("versions", {})}
+    before = earlier.get("configuration", {})
+    with suppress(ValidationError):  # a key that its release lacked stood at the default
+        before = Config.model_validate(before).model_dump(mode="json")
+    before = before | {"version": versions() | earlier.get("versions", {})}
     config = Config(**{key: getattr(job.config, key) for key in TABLE_SETTINGS})
     now = config.model_dump(mode="json", include=set(TABLE_SETTINGS)) | {"version": versions()}
     rows = settings.differences({key: before.get(key) for key in now}, now)

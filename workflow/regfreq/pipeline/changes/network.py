@@ -3,9 +3,10 @@
 import pandas as pd
 
 from regfreq.pipeline.changes.markdown import bullets, listed, section, table
-from regfreq.pipeline.changes.pair import Pair
+from regfreq.pipeline.changes.pair import Pair, labels
 
 _MOST_VERDICTS = 100
+_WHEN = {"_before": "before", "": "now"}
 _SITE_VERDICTS = {
     "sites": {"discordant": "discordant"},
     "trends": {"flagged": "trend", "step_flagged": "step change"},
@@ -24,7 +25,8 @@ def values(runs: Pair) -> str:
         for kind, some in kinds.items()
         if len(some)
     ]
-    shown = pd.concat([some.assign(kind=kind) for kind, some in kinds.items()])
+    shown = pd.concat([some.assign(kind=kind) for kind, some in kinds.items()], ignore_index=True)
+    shown["site_id"] = labels(shown, "site_id")
     columns = {"site_id": "Site", "year": "Year", "kind": "Change", "value_before": "Before", "value": "Now"}
     return section("Values", bullets(counts), table(_named(shown, columns)))
 
@@ -40,18 +42,25 @@ def sites(runs: Pair) -> str:
         "now left out": both & ~used & was_used,
         "in another region": used & was_used & (rows["region"] != rows["region_before"]),
     }
-    counts = [f"{_sites(where.sum())} {kind}" for kind, where in kinds.items() if where.any()]
+    counts = [
+        f"{_sites(rows.loc[where, 'site_id'].nunique())} {kind}"
+        for kind, where in kinds.items()
+        if where.any()
+    ]
     rows["before"] = rows["region_before"].where(was_used, "left out: " + rows["reason_before"]).fillna("")
     rows["now"] = rows["region"].where(used, "left out: " + rows["reason"]).fillna("")
-    shown = pd.concat([rows[where].assign(kind=kind) for kind, where in kinds.items()])
+    shown = pd.concat([rows[where].assign(kind=kind) for kind, where in kinds.items()], ignore_index=True)
     columns = {"site_id": "Site", "kind": "Change", "before": "Before", "now": "Now"}
-    return section("Sites", bullets(counts), table(_named(shown, columns)))
+    alike = shown.groupby(list(columns))["kind"].transform("size")
+    everywhere = alike == shown["site_id"].map(rows["site_id"].value_counts())  # at each of its durations
+    shown["site_id"] = shown["site_id"].where(everywhere, labels(shown, "site_id"))
+    return section("Sites", bullets(counts), table(_named(shown, columns).drop_duplicates()))
 
 
 def regions(runs: Pair) -> str:
     before, now = (
         members[members["pooled"].astype(bool)].groupby("region")["site_id"].agg(set).to_dict()
-        for members in runs.tables("members")
+        for members in map(_labelled, runs.tables("members"))
     )
     kept = [name for name in now if name in before]
     moves = pd.DataFrame(
@@ -62,7 +71,7 @@ def regions(runs: Pair) -> str:
         ],
         columns=["Region", "Sites gained", "Sites lost"],
     )
-    rows = runs.joined("regions", "region").set_index("region")
+    rows = _labelled(runs.joined("regions", "region")).set_index("region")
     pooled = ["station_years", "t", "t3", "t4"]
     earlier = [f"{name}_before" for name in pooled]
     differ = rows[pooled].fillna(0).to_numpy() != rows[earlier].fillna(0).to_numpy()
@@ -78,8 +87,20 @@ def regions(runs: Pair) -> str:
     return section("Regions", bullets(lines), table(moves))
 
 
+def heterogeneity(runs: Pair) -> str:
+    """The regions whose H changed, with the largest move of H1 first."""
+    rows = _labelled(runs.joined("regions", "region"))
+    columns = {f"h{order}{end}": f"H{order} {when}" for order in (1, 2, 3) for end, when in _WHEN.items()}
+    h = rows[list(columns)].astype(float)
+    shown = h.map(lambda value: f"{value:.2f}" if value == value else "")
+    differ = (shown.iloc[:, ::2].to_numpy() != shown.iloc[:, 1::2].to_numpy()).any(axis=1)
+    order = (h["h1"] - h["h1_before"]).abs()[differ].sort_values(ascending=False, kind="stable").index
+    shown = _named(shown.assign(region=rows["region"]).loc[order], {"region": "Region", **columns})
+    return section("Heterogeneity", table(shown, most=_MOST_VERDICTS))
+
+
 def verdicts(runs: Pair) -> str:
-    rows = runs.joined("regions", "region")
+    rows = _labelled(runs.joined("regions", "region"))
     flips = []
     for row in rows[rows["where"] == "both"].itertuples():
         pairs = {
@@ -89,12 +110,16 @@ def verdicts(runs: Pair) -> str:
         }
         flips += [(f"region {row.region}", test, *pair) for test, pair in pairs.items() if pair[0] != pair[1]]
     for name, tests in _SITE_VERDICTS.items():
-        rows = runs.joined(name, "site_id")
+        rows = _labelled(runs.joined(name, "site_id"), "site_id")
         for column, test in tests.items():
             judged = rows[["site_id", f"{column}_before", column]].dropna().itertuples(index=False)
             flips += [(f"site {site}", test, _yes(was), _yes(now)) for site, was, now in judged if was != now]
     shown = pd.DataFrame(flips, columns=["Where", "Verdict", "Before", "Now"])
     return section("Verdicts that flipped", table(shown, most=_MOST_VERDICTS))
+
+
+def _labelled(rows: pd.DataFrame, column: str = "region") -> pd.DataFrame:
+    return rows.assign(**{column: labels(rows, column)})
 
 
 def _named(rows: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:

@@ -7,8 +7,15 @@ import pandas as pd
 from regfreq.pipeline.jobs.job import Job
 from regfreq.storage import files, layout
 
-_KEYS = ["site_id", "return_period"]
-_COLUMNS = [*_KEYS, "study", "region", "quantile", "lower", "upper", "units", "ratio_to_first", "flags"]
+_DESIGN = {
+    "quantile": "design_flood",
+    "lower": "design_lower",
+    "upper": "design_upper",
+    "method": "design_method",
+}
+_RATIOS = {"quantile": "ratio_to_first", "design_flood": "design_ratio_to_first"}
+_COLUMNS = ["study", "region", "quantile", "lower", "upper", "units", "ratio_to_first", "flags"]
+_COLUMNS += [*_DESIGN.values(), "design_ratio_to_first"]
 
 
 def run(job: Job, studies: Sequence[str]) -> None:
@@ -19,14 +26,24 @@ def run(job: Job, studies: Sequence[str]) -> None:
 
 
 def compared(studies: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """The ratio is empty where the first study lacks the flood, has it as zero, or is in other units."""
-    first = next(iter(studies.values())).set_index([*_KEYS, "units"])["quantile"].rename("first")
+    """A ratio is empty where the first study lacks the flood, has it as zero, or is in other units."""
     table = pd.concat([floods.assign(study=name) for name, floods in studies.items()])
-    table = table.join(first.where(first > 0), on=[*_KEYS, "units"])
-    table["ratio_to_first"] = table["quantile"] / table["first"]
-    return table.sort_values(_KEYS, kind="stable", ignore_index=True)[_COLUMNS]
+    keys, first = _keys(table), table[table["study"] == next(iter(studies))]
+    first = first[[*keys, "units", *_RATIOS]]
+    table = table.merge(first, "left", [*keys, "units"], suffixes=("", "_first"))
+    for column, ratio in _RATIOS.items():
+        table[ratio] = table[column] / table[f"{column}_first"].where(table[f"{column}_first"] > 0)
+    return table.sort_values(keys, kind="stable", ignore_index=True)[[*keys, *_COLUMNS]]
+
+
+def _keys(table: pd.DataFrame) -> list[str]:
+    return [key for key in ("site_id", "duration", "return_period") if key in table]
 
 
 def _floods(job: Job, study: str) -> pd.DataFrame:
-    floods = files.read_table(job.folder / study / layout.QUANTILES).astype({"return_period": float})
+    floods, design = (
+        files.read_table(job.folder / study / name).astype({"return_period": float})
+        for name in (layout.QUANTILES, layout.DESIGN_FLOODS)
+    )
+    floods = floods.merge(design[[*_keys(design), *_DESIGN]].rename(columns=_DESIGN), "left", _keys(design))
     return floods.assign(units=files.read_table(job.folder / study / "tables/account.csv")["units"].iloc[0])
