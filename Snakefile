@@ -4,6 +4,7 @@
 
 include: "rules/common.smk"
 include: "rules/study.smk"
+include: "rules/maps.smk"
 include: "rules/report.smk"
 include: "rules/provenance.smk"
 

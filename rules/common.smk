@@ -4,7 +4,7 @@ from regfreq.pipeline.resources import is_light
 from regfreq.pipeline.study_files import TABLE_SETTINGS
 from regfreq.report import outputs
 from regfreq.storage import layout
-from regfreq.study.plan import steps
+from regfreq.study.plan import mapping, steps
 
 IS_MAIN = workflow.modifier.is_main_snakefile()
 

@@ -39,4 +39,6 @@ def _digest(content: Any) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
         return value.to_dict("list")
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else vars(value)
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return dict(sorted(vars(value).items()))  # a step's settings come in no fixed order

@@ -50,11 +50,15 @@ def megabytes(rule: str, study: StudyFiles, attempt: int) -> int:
     need = _COSTS.get(rule, _OTHER).megabytes * sites / 1000
     if rule in ("regions", "validate"):
         need += 8e-6 * min(sites, _PAIRED_SITES) ** 2
+    if rule == "grid":
+        need += 200 + min(10e-6 * _grid_bytes(study), 2000)
     return math.ceil(_BASE_MEGABYTES + _MEMORY_MARGIN * need) * 2 ** (attempt - 1)
 
 
 def minutes(rule: str, study: StudyFiles, attempt: int) -> int:
     seconds = _COSTS.get(rule, _OTHER).seconds * _sites(rule, study) / 1000 * _effort(rule, study)
+    if rule == "grid":  # a cell takes as little as a byte, and its time grows with the gauges
+        seconds += 1e-4 * _grid_bytes(study) * min(_sites(rule, study) / 1000, 20)
     return math.ceil(_BASE_MINUTES + _TIME_MARGIN * seconds / 60) * 2 ** (attempt - 1)
 
 
@@ -64,6 +68,10 @@ def is_light(rule: str) -> bool:
 
 def is_small(study: StudyFiles) -> bool:
     return _sites("ingest", study) <= _SMALL_SITES
+
+
+def _grid_bytes(study: StudyFiles) -> int:
+    return sum(path.stat().st_size for path in study.grid_files)
 
 
 def _sites(rule: str, study: StudyFiles) -> float:

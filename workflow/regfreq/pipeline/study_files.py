@@ -16,12 +16,12 @@ from regfreq.study.plan import Step, steps
 TABLE_SETTINGS = [
     key
     for key in Config.model_fields
-    if key not in {"title", "simulated", "report", "execution", "validation"}
+    if key not in {"title", "simulated", "report", "execution", "validation", "grid"}
 ]
 _BYTES_A_BATCH = 600_000
 _MOST_BATCHES = 32
 _SHAPEFILE_PARTS = (".dbf", ".prj", ".cpg")
-_NOT_SCORED = {"title", "simulated", "report", "execution", "return_periods", "tests"}
+_NOT_SCORED = {"title", "simulated", "report", "execution", "return_periods", "tests", "grid"}
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,13 @@ class StudyFiles:
         return existing({"report.outline": self.config.report.outline})
 
     @cached_property
+    def grid_files(self) -> list[Path]:
+        return existing({"grid.path": self.config.grid.path})
+
+    @cached_property
     def input_files(self) -> list[Path]:
-        return list(dict.fromkeys([*self.ingested_files, *self.region_files, *self.report_inputs]))
+        named = [*self.ingested_files, *self.region_files, *self.report_inputs, *self.grid_files]
+        return list(dict.fromkeys(named))
 
     @cached_property
     def input_bytes(self) -> int:
@@ -117,6 +122,7 @@ class StudyFiles:
             *outputs.STUDY_FIGURES,
             *folders,
             *scores,
+            *([layout.GRID, layout.GEOTIFFS] if self.config.grid.path else []),
         ]
 
     @property
