@@ -49,7 +49,7 @@ def take_folder() -> None:
     """The working directory, until this process ends."""
     held, pid = ExitStack(), os.getpid()
     held.enter_context(holding(Path()))
-    atexit.register(lambda: os.getpid() == pid and held.close())
+    atexit.register(lambda: held.close() if os.getpid() == pid else None)
 
 
 @contextmanager

@@ -50,9 +50,10 @@ def serving(is_wanted: bool) -> Iterator[tuple[dict[str, str], Callable[[], None
 
 def _serve(listener: socket.socket, life: int) -> None:
     """It loads modules while no job waits. A job loads for itself whatever is still missing."""
-    modules, jobs = wanted_modules(), set()
+    modules = wanted_modules()
     module = next(modules)
-    while life not in (ready := select.select([listener, life], [], [], 0 if module else None)[0]):
+    jobs: set[int] = set()
+    while life not in (ready := select.select([listener.fileno(), life], [], [], 0 if module else None)[0]):
         jobs -= {job for job in jobs if os.waitpid(job, os.WNOHANG)[0]}
         if not ready:
             with suppress(Exception):  # the job that needs it will say why
@@ -89,7 +90,7 @@ def _work(client: socket.socket, listener: socket.socket, life: int) -> NoReturn
 
 
 def _exit_when_closed(client: socket.socket, life: int) -> None:
-    select.select([client, life], [], [])
+    select.select([client.fileno(), life], [], [])
     os._exit(1)
 
 
