@@ -9,7 +9,7 @@ LAYERS = [
     "pipeline",
     "validation",
     "study",
-    "report",
+    "report maps",
     "readers",
     "estimators storage screening regions homogeneity history gauges simulation diagnostics config",
     "distributions",

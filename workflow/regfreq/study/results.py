@@ -11,12 +11,15 @@ import pandas as pd
 from regfreq.config.load import validated
 from regfreq.config.schema import Config
 from regfreq.errors import InputError
+from regfreq.maps.stored import StoredMaps, has_maps, remove_maps
 from regfreq.report.view import View
 from regfreq.storage import files, layout, provenance, run_state, turns
 from regfreq.study.plan import tables_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from regfreq.maps.writing import Maps
 
 
 class _Tables(Mapping[str, pd.DataFrame]):
@@ -40,8 +43,14 @@ class _Tables(Mapping[str, pd.DataFrame]):
 class Results:
     """Tables are data frames, as the files. A plot draws on `ax` or on a new figure, and returns its axes."""
 
-    def __init__(self, config: Config, names: Sequence[str], read: Callable[[str], pd.DataFrame]) -> None:
-        self.config, self._view = config, View(config, names, read)
+    def __init__(
+        self,
+        config: Config,
+        names: Sequence[str],
+        read: Callable[[str], pd.DataFrame],
+        maps: "Maps | StoredMaps | None" = None,
+    ) -> None:
+        self.config, self._view, self._maps = config, View(config, names, read), maps
         self.tables: Mapping[str, pd.DataFrame] = _Tables(names, self._view)
 
     @property
@@ -72,18 +81,21 @@ class Results:
         return self._plot("gauge_map", ax)
 
     def save(self, folder: str | PathLike) -> None:
-        """The tables, figures and report, as a run writes them."""
+        """The tables, maps, figures and report, as a run writes them."""
         from regfreq.report import saving
 
         folder, tables = Path(folder), {layout.table_file(name): self._view[name] for name in self.tables}
         provenance.refuse_newer_format(folder)
         provenance.refuse_overwriting(self.config, folder)
         with turns.holding(folder):
+            if isinstance(self._maps, StoredMaps):
+                self._maps.require_unchanged()
             run_state.mark_incomplete(folder)
             (folder / layout.PLAN).unlink(missing_ok=True)  # so that no run takes these files for its own
             saving.remove_earlier(folder, [layout.CHANGES, *tables_in(folder)])
             for name, table in tables.items():
                 files.write(folder / name, table)
+            self._save_maps(folder)
             saving.write_all(self._view, folder)
             provenance.complete(folder, self.config, list(tables))
 
@@ -92,6 +104,14 @@ class Results:
 
     def _repr_html_(self) -> str:
         return f"<p>{escape(self._counts())}</p>{self._headline().to_html(max_rows=10)}"
+
+    def _save_maps(self, folder: Path) -> None:
+        if isinstance(self._maps, StoredMaps) and self._maps.folder.samefile(folder):
+            return
+        if self._maps or has_maps(folder):
+            remove_maps(folder)
+        if self._maps:
+            self._maps.write(folder)
 
     def _counts(self) -> str:
         view, floods = self._view, self._headline()
@@ -131,7 +151,8 @@ def open_results(folder: str | PathLike) -> Results:
     tables = {Path(name).stem: files.read_table(folder / name) for name in tables_in(folder)}
     if "design_floods" not in tables:
         tables |= _as_designed_then(tables["estimates"])
-    return Results(config, list(tables), tables.__getitem__)  # read now: a later run may replace them
+    maps = StoredMaps(folder) if config.grid.path else None
+    return Results(config, list(tables), tables.__getitem__, maps)  # read now: a later run may replace them
 
 
 def _as_designed_then(estimates: pd.DataFrame) -> dict[str, pd.DataFrame]:

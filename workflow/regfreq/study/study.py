@@ -10,8 +10,8 @@ import pandas as pd
 from regfreq.config import paths
 from regfreq.config.load import load_studies, validated
 from regfreq.errors import InputError
-from regfreq.storage import files
-from regfreq.study.plan import Context, name_of, steps
+from regfreq.storage import files, layout
+from regfreq.study.plan import STEPS, Context, mapping, name_of, steps
 from regfreq.study.results import Results
 
 Table: TypeAlias = pd.DataFrame | str | PathLike | list | Mapping[str, Any]
@@ -42,15 +42,18 @@ class Study:
         return cls(**dict(studies[study]))
 
     def run(self) -> Results:
-        """Writes nothing."""
+        """Writes nothing. A grid is checked, and its maps are worked out when the results are saved."""
         work: dict[str, Any] = {}
         tables: dict[str, pd.DataFrame] = {}
+        maps, order = None, steps()
+        order.insert(len(STEPS), mapping())
         with paths.frames_as_files(self._frames):
-            for step in (step for step in steps() if step.enabled(self.config)):
+            for step in (step for step in order if step.enabled(self.config)):
                 products = step.run(self.config, work, Context()).items()
                 work |= {name_of(file): product for file, product in products if file.startswith("work/")}
                 tables |= {Path(file).stem: product for file, product in products if file.endswith(".csv")}
-        return Results(self.config, list(tables), lambda name: files.as_in_a_file(tables[name]))
+                maps = dict(products).get(layout.GRID, maps)
+        return Results(self.config, list(tables), lambda name: files.as_in_a_file(tables[name]), maps)
 
     def _with_frames_named(self, given: Any, section: str) -> Any:
         if isinstance(given, pd.DataFrame):

@@ -47,6 +47,12 @@ def coordinate_system(text: str) -> Any:
         ) from None
 
 
+def unit_factor(heading: str, crs: Any) -> float:
+    """What turns coordinates that are headed as km, as in `x_km`, into the units of a projected system."""
+    in_km = re.search(r"(?i)(?<![a-z])(?:km|kilomet(?:re|er)s?)(?![a-z])", heading)
+    return 1000 / crs.axis_info[0].unit_conversion_factor if in_km and crs and crs.is_projected else 1.0
+
+
 def to_lon_lat(
     x: np.ndarray, y: np.ndarray, crs: Any, place: Callable[[int], str]
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -19,7 +19,7 @@ from regfreq.readers.rows.roles import holds_numbers, site_columns
 from regfreq.readers.rows.units import stated_unit
 from regfreq.readers.rows.usgs_codes import site_numbers
 from regfreq.readers.sites.frame import OWN_COLUMNS, site_frame
-from regfreq.readers.sites.positions import angle, coordinate_system, to_lon_lat
+from regfreq.readers.sites.positions import angle, coordinate_system, to_lon_lat, unit_factor
 from regfreq.readers.tables.headers import SUMMARY_WORDS, columns_for, name_key
 from regfreq.readers.tables.table import NoSuchTable, Table
 
@@ -131,10 +131,11 @@ def _position_columns(table: Table, settings: SitesSettings, crs: Any) -> tuple[
     pairs = (
         [("x", "y"), ("lon", "lat")] if crs is not None and crs.is_projected else [("lon", "lat"), ("x", "y")]
     )
+    names = table.names if crs is None else [re.sub(r"(?i)[_ ]km$", "", name) for name in table.names]
     found: dict[str, list[int]] = {}
     for axis, name, roles in zip("xy", (named.x, named.y), zip(*pairs, strict=True), strict=True):
         given = [] if name is None else [table.named(name, axis)]
-        found[axis] = [*given, *(at for role in roles for at in columns_for(table.names, role))]
+        found[axis] = [*given, *(at for role in roles for at in columns_for(names, role))]
     if found["x"] and found["y"]:
         return found["x"][0], found["y"][0]
     if found["x"] or found["y"] or settings.crs is not None:
@@ -171,7 +172,7 @@ def _positions(
         if re.search(r"\b(?:w|west|s|south)\b", table.names[at], re.IGNORECASE) and not (values < 0).any():
             values = -values
             notes.append(f"'{table.names[at]}' counts west or south, so its sign is changed")
-        axes.append(values)
+        axes.append(values * unit_factor(table.names[at], crs))
     if settings.crs is None and any(
         name_key(table.names[at]).startswith(("utm", "easting")) for at in columns
     ):

@@ -1,0 +1,1 @@
+"""Design values between the gauges, and the files that hold them. See docs/maps.md."""
