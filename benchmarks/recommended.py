@@ -54,7 +54,7 @@ def network(name: str) -> tuple:
         return ingested(**settings_of(name))
     if name == "simulated":
         made = simulate_network(60, spread=0.1, seed=SEED)
-        return ingested(records=made.records, sites=made.sites)
+        return ingested(records=made.records, sites=made.sites, regions={"features": SIMULATED_FEATURES})
     folder = SHARED / "networks/rain_canada"
     depths = pd.read_csv(folder / "maxima.csv", dtype={"site": str})[["site", "year", name]]
     records = depths.set_axis(["site_id", "year", "value"], axis=1).query("value > 0")
@@ -132,7 +132,8 @@ def bounds_of(sites: pd.DataFrame, records: pd.DataFrame) -> np.ndarray:
         n - n_zero, sites[["l1", "t", "t3"]].to_numpy(), np.zeros(count, int),
         site_features(sites, SIMULATED_FEATURES), wet_matrix(records, sites), np.ones(count, bool),
     )  # fmt: skip
-    belief = pooled(space, sites[["t4", "t5"]].to_numpy(), np.zeros((count, 3, 3)), "normal_scores").gauged
+    exact = np.zeros((count, 3, 3))
+    belief = pooled(space, sites[["t4", "t5"]].to_numpy(), exact, exact[:, 0], "normal_scores").gauged
     return Floods(belief, np.full(count, AUTO), n, n_zero, Calibration()).true_floods(PERIODS[:1], 0.9)[
         1:, :, 0
     ]
@@ -142,7 +143,8 @@ def history() -> None:
     print("without and with 150 years in which every flood over the true 50-year flood is known")
     for seed, parent in enumerate(PARENTS, SEED):
         made = simulate_network(
-            400, years=(20, 60), spread=0.15, skew_spread=0.03, distribution=parent, return_periods=[100], seed=seed
+            400, years=(20, 60), spread=0.15, skew_spread=0.03, distribution=parent,
+            return_periods=[100], seed=seed,
         )  # fmt: skip
         truth, years = made.truth.set_index("site_id"), np.arange(150) + LAST_YEAR - 220
         lmoments = np.column_stack([truth["l1"], truth["l1"] * truth["t"], truth["t3"]])
@@ -172,7 +174,8 @@ def slipped(work: dict, site: str, kind: str) -> dict:
             pd.concat(pair, ignore_index=True) for pair in zip((records, facts), copies, strict=True)
         )
     elif kind == "feature":
-        facts["area"] = pd.to_numeric(facts["area"]) * np.where(its, 1e6, 1)
+        wild = "map" if "map" in facts else "area"
+        facts[wild] = pd.to_numeric(facts[wild]) * np.where(its, 1e6, 1)
     else:
         records.loc[own if kind == "units" else own.idxmax(), "value"] *= 1000
     return {"records": records, "facts": facts}
@@ -180,7 +183,13 @@ def slipped(work: dict, site: str, kind: str) -> dict:
 
 def slips() -> None:
     print("the most that one slip moves another site's 100-year and 1000-year floods. Target: 3%")
-    for name, count in {"simulated": 4, "atlantic": 4, "michigan": 3, "norway": 1, "great_plains": 1}.items():
+    for name, count in {
+        "simulated": 12,
+        "atlantic": 8,
+        "michigan": 3,
+        "norway": 1,
+        "great_plains": 1,
+    }.items():
         config, work = network(name)
         clean, cells = by_site(recommended.estimate(evidence(config, work)).rows), []
         chosen = np.random.default_rng(SEED).choice(clean.index, count, replace=False)

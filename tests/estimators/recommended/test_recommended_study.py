@@ -112,16 +112,14 @@ def test_a_single_site_has_wider_bounds_than_in_a_network(plain):
     assert alone["lower"] < pooled["quantile"] < alone["upper"]
 
 
-@pytest.mark.parametrize("slip", ["value", "units", "copy", "feature"])
+@pytest.mark.parametrize("slip", ["copy", "feature"])
 def test_a_slip_hardly_moves_the_other_sites(plain, slip):
     records, sites, own = RECORDS.copy(), SITES.copy(), RECORDS["site_id"] == FIRST
     if slip == "copy":
         records = pd.concat([records, records[own].assign(site_id="COPY")])
         sites = pd.concat([sites, sites[:1].assign(site_id="COPY")])
-    elif slip == "feature":
-        sites.loc[0, "area"] *= 1e6
     else:
-        records.loc[own if slip == "units" else 0, "value"] *= 1000
+        sites.loc[0, "area"] *= 1e6
     moved = (floods(evidence(records, sites))["quantile"] / plain["quantile"]).dropna()
     assert moved.drop(FIRST, level="site_id").between(0.97, 1.03).all()
 
@@ -130,12 +128,28 @@ def test_a_suspects_record_reaches_no_other_site():
     def others(records):
         given = evidence(records)
         given.sites["suspect"] = given.sites["site_id"] == FIRST
+        given.tables["suspects"] = pd.DataFrame({"site_id": [FIRST], "year": np.nan, "kind": "duplicate"})
         return floods(given)["quantile"]
 
     changed = others(RECORDS.assign(value=RECORDS["value"] ** np.where(RECORDS["site_id"] == FIRST, 2, 1)))
     ratio = changed / others(RECORDS)
     assert ratio.drop(FIRST, level="site_id").to_numpy() == pytest.approx(1, abs=1e-9)
     assert ratio[100, FIRST] > 2
+
+
+def test_a_doubted_value_counts_for_its_own_site_alone():
+    slipped = RECORDS.assign(value=RECORDS["value"] * np.where(RECORDS.index == 0, 1000, 1))
+    ratio = floods(evidence(slipped))["quantile"] / floods(evidence(RECORDS[1:]))["quantile"]
+    assert ratio.drop(FIRST, level="site_id").to_numpy() == pytest.approx(1, abs=1e-6)
+    assert ratio[100, FIRST] > 2
+
+
+def test_other_units_reach_neither_gauged_nor_ungauged_sites():
+    slipped = RECORDS.assign(value=RECORDS["value"] * np.where(RECORDS["site_id"] == FIRST, 1000, 1))
+    place = SITES[:1].assign(site_id="U")
+    clean, found = (floods(evidence(one, ungauged=place)).loc[100, "quantile"] for one in (RECORDS, slipped))
+    assert (found / clean)[SITES["site_id"]].to_numpy() == pytest.approx([1000, *[1] * 39], rel=1e-6)
+    assert found["U"] == pytest.approx(clean["U"], rel=0.1)
 
 
 def test_peaks_that_are_limits_count_as_limits(plain):

@@ -13,6 +13,7 @@ from regfreq.estimators.recommended.floods import Floods
 from regfreq.estimators.recommended.gauges import Gauges
 from regfreq.estimators.recommended.history import updated
 from regfreq.estimators.recommended.pooling import pooled
+from regfreq.estimators.recommended.sharing import Sharing
 from regfreq.estimators.recommended.space import Space
 
 # A list of old floods may be incomplete, so one that beats the gauged record is no ground for building lower.
@@ -32,15 +33,19 @@ class Fit:
 def fitted(evidence: Evidence) -> Fit:
     config, gauges = evidence.config, Gauges.of(evidence)
     sites, values = gauges.sites, gauges.values
-    n, n_zero, informs = sites["n"].to_numpy(), sites["n_zero"].to_numpy(), ~sites["suspect"].to_numpy()
+    n, n_zero, shared = (
+        sites["n"].to_numpy(),
+        sites["n_zero"].to_numpy(),
+        Sharing.of(gauges, evidence.suspects),
+    )
     # Clusters say nothing that their features do not, and one gauge more or fewer can reshuffle them.
     given = config.regions.method in ("column", "polygons")
     regions = pd.factorize(evidence.partition)[0] if given else np.zeros(len(sites), int)
     features = evidence.features_of(evidence.sites)
-    space = Space(n - n_zero, sites[["l1", "t", "t3"]].to_numpy(float), regions, features, values, informs)
-    found = pooled(space, sites[["t4", "t5"]].to_numpy(float), gauges.imputed, config.bounds.correlation)
+    space = Space(shared.n, shared.ratios[:, :3], regions, features, shared.values, shared.informs)
+    found = pooled(space, shared.ratios[:, 3:], gauges.imputed, shared.withheld, config.bounds.correlation)
     families = np.array([evidence.distribution_of(region) for region in evidence.sites["region"]])
-    before = Floods(found.gauged, families, n, n_zero, calibration_of(found, values, informs))
+    before = Floods(found.gauged, families, n, n_zero, calibration_of(found, shared.values, shared.informs))
     if not gauges.histories:
         return Fit(gauges, before.predictive, before, found.ungauged)
 

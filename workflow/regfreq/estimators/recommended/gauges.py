@@ -15,12 +15,13 @@ from regfreq.history.censored import censored_records
 from regfreq.lmoments import lmoments
 from regfreq.simulation.moments import Estimator
 
-_RATIOS = ["l1", "t", "t3", "t4", "t5"]
+RATIOS = ["l1", "t", "t3", "t4", "t5"]
 
 
 @dataclass(frozen=True)
 class Gauges:
     sites: pd.DataFrame  # site_id, n, n_zero, suspect, censored_peaks, and the untrimmed l1, t, t3, t4, t5
+    years: np.ndarray
     values: np.ndarray  # years x sites, as `wet_matrix`, with censored peaks filled in
     imputed: np.ndarray  # sites x 3 x 3: what those add to the error of (log l1, log t, t3)
     histories: dict[int, History]  # by row of `sites`
@@ -30,10 +31,10 @@ class Gauges:
     def of(cls, evidence: Evidence) -> "Gauges":
         series = evidence.series[evidence.series["site_id"].isin(evidence.sites["site_id"])]
         suspect = np.asarray(evidence.sites.get("suspect", False), bool)
-        sites = _untrimmed(evidence, series).assign(suspect=suspect & ~suspect.all(), censored_peaks=0)
+        sites = _untrimmed(evidence, series).assign(suspect=suspect, censored_peaks=0)
         imputed = np.zeros((len(sites), 3, 3))
         if series.empty:
-            return cls(sites, np.empty((0, len(sites))), imputed, {}, [])
+            return cls(sites, np.empty(0), np.empty((0, len(sites))), imputed, {}, [])
         maxima = series[["site_id", "year", "value"]].merge(
             evidence.records[["site_id", "year", "flags"]], how="left"
         )
@@ -43,8 +44,10 @@ class Gauges:
         peaks, thresholds = censored_records(maxima, history)
         gauged = peaks[~peaks["historical"]]
         values = wet_matrix(maxima, sites)
+        wet = (maxima["value"] > 0) | maxima["site_id"].isin(sites.loc[sites["n_zero"] == 0, "site_id"])
+        years = np.unique(maxima.loc[wet, "year"])
         limited = sites["site_id"].isin(gauged.loc[gauged["lower"] < gauged["upper"], "site_id"])
-        too_censored, skew = [], sites.loc[~sites["suspect"], "t3"].median()
+        too_censored, skew = [], sites["t3"].median()
         own = gauged[gauged["site_id"].isin(sites.loc[limited, "site_id"])].groupby("site_id")
         for row, (site, dry) in sites.loc[limited, ["site_id", "n_zero"]].iterrows():
             bounds = own.get_group(site)[["lower", "upper"]].to_numpy()
@@ -57,11 +60,20 @@ class Gauges:
             elif (lower < upper).any():
                 filled, imputed[row] = completed(lower, upper, skew)
                 values[np.isfinite(values[:, row]), row] = filled
-                l1, l2, *ratios = lmoments(filled, 5)
-                sites.loc[row, _RATIOS] = [l1, l2 / l1, *ratios]
+                sites.loc[row, RATIOS] = ratios_of(filled)
         return cls(
-            sites, values, imputed, _histories(sites, peaks[peaks["historical"]], thresholds), too_censored
+            sites,
+            years,
+            values,
+            imputed,
+            _histories(sites, peaks[peaks["historical"]], thresholds),
+            too_censored,
         )
+
+
+def ratios_of(values: np.ndarray) -> list[float]:
+    l1, l2, *higher = lmoments(values, 5)
+    return [l1, l2 / l1, *higher]
 
 
 def _untrimmed(evidence: Evidence, series: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +88,7 @@ def _untrimmed(evidence: Evidence, series: pd.DataFrame) -> pd.DataFrame:
         l1, l2, t3 = np.array([from_lmoments("gev", row, trim).lmoments(3) for row in given]).T
         l1 = np.maximum(l1, l2 / LARGEST_L_CV)
         sites = sites.assign(l1=l1, t=l2 / l1, t3=t3, t4=np.nan, t5=np.nan)
-    return sites[["site_id", "n", "n_zero", *_RATIOS]].astype({"n": int, "n_zero": int})
+    return sites[["site_id", "n", "n_zero", *RATIOS]].astype({"n": int, "n_zero": int})
 
 
 def _histories(sites: pd.DataFrame, floods: pd.DataFrame, thresholds: pd.DataFrame) -> dict[int, History]:

@@ -31,10 +31,15 @@ class Pooled:
     without_year: np.ndarray  # years x sites x the change in (log l1, log t, t3), were that year left out
 
 
-def pooled(space: Space, higher: np.ndarray, imputed: np.ndarray, correlation: str | float) -> Pooled:
-    """`higher` is sites x (t4, t5). `imputed` is the covariance that censored peaks add to each error."""
+def pooled(
+    space: Space, higher: np.ndarray, imputed: np.ndarray, withheld: np.ndarray, correlation: str | float
+) -> Pooled:
+    """`higher` is sites x (t4, t5). `imputed` is the covariance that censored peaks add to each error.
+
+    `withheld` is added to each site's sample (log l1, log t, t3) for its own estimate alone.
+    """
     dependence = Dependence.of(space, correlation)
-    return _Model(space, higher, imputed, dependence).solved()
+    return _Model(space, higher, imputed, dependence).solved(withheld)
 
 
 class _Model:
@@ -49,10 +54,10 @@ class _Model:
         self._level = 1 / (1 / LEVEL_VARIANCE + beyond / _NEIGHBOURHOOD_SPREAD**2)
         self._lengths = length_weights(space.n) / np.sqrt(space.n)[:, None]
 
-    def solved(self) -> Pooled:
+    def solved(self, withheld: np.ndarray) -> Pooled:
         space, pilot = self._space, self._pilot
         components = fitted_components([self._block(rows) for rows in space.blocks(_BLOCK_SITES, _BLOCKS)])
-        centre = np.column_stack([pilot.unbiased, pilot.shapes[:, 2]])
+        centre = np.column_stack([pilot.unbiased + withheld, pilot.shapes[:, 2]])
         covariance = np.zeros((2, len(centre), 4, 4))
         covariance[..., 3, 3] = pilot.tail_spread**2
         changes = space.changes_without_each_year()
@@ -69,7 +74,9 @@ class _Model:
                 gain, covariance[0, site, :3, :3], covariance[1, site, 1:3, 1:3] = self._kriged(
                     rows, own, *errors
                 )
-                centre[site, :3] -= gain @ (pilot.unbiased[rows, 1:] - self._mean).T.ravel()
+                departures = pilot.unbiased[rows, 1:] - self._mean
+                departures[0] += withheld[site, 1:]
+                centre[site, :3] -= gain @ departures.T.ravel()
                 without_year[:, site] -= (gain @ changes[:, rows].reshape(2 * len(rows), -1)).T
         covariance[1, :, 0, 0] = 1e-12
         gauged, ungauged = np.linalg.cholesky(covariance)

@@ -13,6 +13,7 @@ NEIGHBOURS = 80
 _FENCE = 2.0  # times the range of the middle 80% of the gauges, on each side of it
 _OTHER_REGION = 2.0  # a distance, in standard deviations of the features
 _LIST_STEP = 1e-7  # with nothing else to go by, sites that are listed together are neighbours
+_LIKE_SITES = 8
 _LARGEST_BLOCK = 110
 
 
@@ -22,8 +23,16 @@ class Space(Network):
 
     @cached_property
     def points(self) -> np.ndarray:
-        """Standardized over the sites that inform. A missing feature is the mean of the others."""
-        return np.nan_to_num(standardized(self.features, self.features.rows(self.informs), self.is_position))
+        """Standardized over the sites that inform. A missing feature is that of the most like sites."""
+        points = standardized(self.features, self.features.rows(self.informs), self.is_position)
+        known = np.isfinite(points)
+        complete = np.flatnonzero(known.all(axis=1) & self.informs)
+        for has in np.unique(known, axis=0) if len(complete) and points.size else []:
+            if has.any() and not has.all():
+                rows = np.flatnonzero((known == has).all(axis=1))
+                like = nearest_of(points[:, has], complete, points[rows][:, has], _LIKE_SITES)[0]
+                points[np.ix_(rows, ~has)] = points[like][..., ~has].mean(axis=1)
+        return np.nan_to_num(points)
 
     def nearest(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Rows and distances, sites x up to `count`: the informing sites nearest to each, nearest first."""
