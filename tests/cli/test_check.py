@@ -33,6 +33,10 @@ def test_the_summary_comes_first_and_then_the_suspects(check):
     assert places == sorted(places)
 
 
+def test_a_grid_is_described(check):
+    assert "Grid" in check(grid={"path": str(CASE / "sites.csv")})
+
+
 def test_with_several_durations_each_site_counts_once(check):
     records = pd.read_csv(CASE / "records.csv").query("site_id != 'S05'")
     records = records.assign(min60=records["value"], min120=1.3 * records.pop("value"))
@@ -59,6 +63,7 @@ def test_a_long_account_of_the_files_waits_to_be_asked_for(check):
         ({"design": {"sites": {"nowhere": "at_site"}}}, "design.sites: there is no site 'nowhere'"),
         ({"ungauged": UNGAUGED, "screening": {"exclude": [f"S0{n}" for n in range(9)]}}, "at least 9 gauges"),
         ({"report": {"site_notes": {"nowhere": "Moved"}}}, "report.site_notes: there is no site 'nowhere'"),
+        ({"grid": {"path": "warmth.csv"}}, "warmth.csv"),
         ({"threshold": {"enabled": True}}, "need a daily or finer series"),
         ({"change": {"enabled": True, "covariate": {"path": "warmth.csv"}}}, "has no value for"),
         ({"validation": {"enabled": True}, "records": {"path": "short.csv"}}, "too short"),

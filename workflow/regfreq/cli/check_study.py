@@ -62,6 +62,7 @@ _SUMMARIES = {
     "ingest": lambda config, work: [work["account"]["summary"]],
     "lmoments": _sites,
     "regions": _regions,
+    "grid": lambda config, work: work["grid"],
 }
 
 

@@ -9,6 +9,7 @@ from regfreq.errors import InputError
 from regfreq.estimators.registry import Estimator, registered
 from regfreq.study.plan import STEPS, Context, after
 from regfreq.study.steps.estimate import estimated, evidence_of
+from regfreq.study.steps.grid import describe_grid
 from regfreq.study.tables.design import require_sites
 
 _FEWEST_SIMULATIONS = {"nsim": 100}
@@ -36,6 +37,8 @@ def rehearse(config: Config) -> Iterator[tuple[str, dict[str, Any]]]:
                     check(of_a_duration)
             else:
                 estimated(estimator, evidence)
+    if config.grid.path:
+        yield "grid", work | {"grid": describe_grid(config, work)}
 
 
 def _check_of(estimator: Estimator) -> Any:
