@@ -13,6 +13,7 @@ SUFFIXES = (".png", ".svg")
 DIAGRAM = "figures/lmoment_diagram"
 GROWTH_CURVES = "figures/growth_curves"
 MAP = "figures/map"
+INDEX_FLOOD = "figures/index_flood"
 VALIDATION = "figures/validation"
 REGION_FIGURES = "figures/regions"
 SITE_FIGURES = "figures/sites"
@@ -26,7 +27,7 @@ def both_formats(*stems: str) -> list[str]:
     return [stem + suffix for stem in stems for suffix in SUFFIXES]
 
 
-STUDY_FIGURES = both_formats(DIAGRAM, GROWTH_CURVES, MAP)
+STUDY_FIGURES = both_formats(DIAGRAM, GROWTH_CURVES, MAP, INDEX_FLOOD)
 
 
 def file_stems(kind: str, names: Sequence[str]) -> dict[str, str]:

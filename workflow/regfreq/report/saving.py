@@ -47,7 +47,9 @@ def figure_batch(view: View, folder: Path, batch: int = 0, batches: int = 1) -> 
 
 def figures(view: View, folder: Path, drawn: Iterable[Path] | None = None) -> None:
     """With those of the regions and sites, which are drawn now or copied from the folders `drawn`."""
-    from regfreq.report.figures import canvas, gauge_map, region, site, study
+    from regfreq.report.figures import canvas, gauge_map, index_flood, region, site, study
+    from regfreq.report.figures.network import whole_network
+    from regfreq.report.palette import region_styles
 
     for place, key, stems in [
         (outputs.SITE_FIGURES, "site_id", site.site_stems(view)),
@@ -55,10 +57,13 @@ def figures(view: View, folder: Path, drawn: Iterable[Path] | None = None) -> No
     ]:
         index = pd.DataFrame([(name, f"{stem}.png") for name, stem in stems.items()], columns=[key, "file"])
         files.write(folder / place / "index.csv", index)
+    network = whole_network(view)
+    styles = region_styles(network)
     with canvas.house_style():
-        canvas.save(gauge_map.map_figure(view), folder / outputs.MAP)
-        canvas.save(study.diagram_figure(view), folder / outputs.DIAGRAM)
-        canvas.save(study.growth_figure(view), folder / outputs.GROWTH_CURVES)
+        canvas.save(gauge_map.map_figure(network, styles), folder / outputs.MAP)
+        canvas.save(study.diagram_figure(view.main, styles), folder / outputs.DIAGRAM)
+        canvas.save(study.growth_figure(view.main, styles), folder / outputs.GROWTH_CURVES)
+        canvas.save(index_flood.index_figure(view.main, styles), folder / outputs.INDEX_FLOOD)
     if drawn is None:
         figure_batch(view, folder)
     for batch in drawn or ():

@@ -1,22 +1,25 @@
 """What all figures share. Places are fixed in inches, as automatic layout would double the drawing time."""
 
 import warnings
-from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from regfreq.report import outputs, palette, wording
+from regfreq.report import palette, wording
 from regfreq.report.curves import SHORTEST_PERIOD, gumbel_variate
+from regfreq.report.figures import encoding
+from regfreq.report.figures.lettering import DOTS_PER_INCH, LINE, Label, Legend, Scales, in_columns
+from regfreq.report.view import View
 from regfreq.storage import files
 
 WIDTH = 7.1
@@ -30,8 +33,8 @@ MARKERS = {
     "star": "*",
     "cross": "X",
 }
-_DOTS_PER_INCH = 240
 _PERIOD_TICKS = (2, 10, 100, 1e3, 1e4, 1e5, 1e6, 1.1, 5, 20, 50, 200, 500)  # the first have the right of way
+_DURATION_TICKS = (60, 1440, 10, 360, 1, 5, 30, 120, 720, 4320)  # likewise
 _STYLE: dict[Any, Any] = {
     "font.size": 7.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -40,54 +43,61 @@ _STYLE: dict[Any, Any] = {
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.titlesize": 7.5,
-    "axes.titlelocation": "left",
     "axes.titley": 1.0,
-    "axes.titlepad": 4,
-    "axes.grid": True,
-    "axes.axisbelow": True,
     "axes.formatter.useoffset": False,
-    "grid.color": "#e6e9ec",
-    "grid.linewidth": 0.5,
+    "axes.formatter.limits": (-99, 99),  # `Scales` has no place for a power of ten
     "xtick.major.size": 0,
     "ytick.major.size": 0,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
     "lines.linewidth": 1.1,
-    "legend.frameon": False,
-    "legend.fontsize": 7,
-    "legend.columnspacing": 1.3,
-    "legend.handlelength": 2.4,
-    "legend.handletextpad": 0.5,
     "svg.fonttype": "none",
     "svg.hashsalt": "regfreq",
 }
 
 
-def house_style() -> AbstractContextManager[None]:
+@contextmanager
+def house_style() -> Iterator[None]:
     """Starts from Matplotlib's defaults, so that a user's matplotlibrc cannot upset the fixed layout."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    return matplotlib.rc_context(defaults | _STYLE)
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        # A script that the font lacks shows as boxes in the PNG, and as itself in the SVG.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
 
 
-def new_figure(height: float, simulated: bool, title: str = "") -> Figure:
-    figure = Figure(figsize=(WIDTH, height), dpi=_DOTS_PER_INCH)
-    FigureCanvasAgg(figure)  # a canvas of its own keeps its pixels and text sizes from one save to the next
-    set_title(figure, title)
+def new_figure(height: float, simulated: bool, title: str = "", subtitle: str = "") -> Figure:
+    figure = Figure(figsize=(WIDTH, round(height * DOTS_PER_INCH) / DOTS_PER_INCH), dpi=DOTS_PER_INCH)
+    figure.texts += [
+        write(figure, 0.1, height - 0.2, title, size=9, weight="bold"),
+        write(figure, 0.1, height - 0.37, subtitle),
+    ]
     if simulated:
-        place = (1 - 0.1 / WIDTH, 1 - 0.1 / height)
-        figure.text(*place, wording.SIMULATED, ha="right", va="top", color="#b34700", weight="bold")
+        style = {"ha": "right", "color": "#b34700", "weight": "bold"}
+        figure.texts.append(write(figure, WIDTH - 0.1, height - 0.18, wording.SIMULATED, **style))
     return figure
 
 
-def set_title(figure: Figure, title: str) -> None:
-    figure.suptitle(
-        title, x=0.1 / WIDTH, y=1 - 0.1 / figure.get_figheight(), ha="left", size=9, weight="bold"
-    )
+def write(figure: Figure, x: float, y: float, text: str, **style: Any) -> Label:
+    """For `figure.texts`. The place is in inches."""
+    return Label(x, y, text, transform=figure.dpi_scale_trans, figure=figure, **style)
 
 
-def subtitle(figure: Figure) -> Any:
-    return figure.text(0.1 / WIDTH, 1 - 0.29 / figure.get_figheight(), "", va="top")
+def set_titles(figure: Figure, title: str, subtitle: str) -> None:
+    figure.texts[0].set_text(title)
+    figure.texts[1].set_text(subtitle)
+
+
+def wrapped(text: str, most_lines: int) -> str:
+    """In lines that fit across a figure."""
+    label, lines = Label(), [""]
+    used, space = 0.0, label.inches("l l") - label.inches("ll")
+    for word in wording.printable(text, 200 * most_lines).split():
+        used += (width := label.inches(word) + 1.25 * space)
+        if used > WIDTH - 0.3 and lines[-1]:
+            lines, used = [*lines, ""], width
+        lines[-1] += f"{word} "
+    return "\n".join(line.rstrip() for line in lines[:most_lines]) + "…" * (len(lines) > most_lines)
 
 
 def panel(figure: Figure, box: Sequence[float], xlabel: str, ylabel: str, label_gap: float = 0.36) -> Axes:
@@ -95,38 +105,91 @@ def panel(figure: Figure, box: Sequence[float], xlabel: str, ylabel: str, label_
     left, bottom, width, height = box
     tall = figure.get_figheight()
     axes = figure.add_axes((left / WIDTH, bottom / tall, width / WIDTH, height / tall))
-    axes.set(xlabel=xlabel, ylabel=ylabel)
-    axes.xaxis.set_label_coords(0.5, -0.22 / height)
-    axes.yaxis.set_label_coords(-label_gap / width, 0.5)
-    for axis, length in ((axes.xaxis, width), (axes.yaxis, height)):
-        axis.set_major_locator(
-            MaxNLocator(max(5 if axis is axes.xaxis else 7, round(1.8 * length)), steps=[1, 2, 5, 10])
-        )
+    axes.set(xlabel=xlabel, ylabel=ylabel, autoscale_on=False)
+    axes.patch.set_visible(False)
+    axes.add_artist(Scales(axes, label_gap))
+    _even_ticks(axes)
     return axes
 
 
+def inches(axes: Axes) -> np.ndarray:
+    """Width and height."""
+    return np.asarray(axes.bbox.size) / axes.figure.dpi
+
+
+def _even_ticks(axes: Axes) -> None:
+    for axis, length, fewest in zip((axes.xaxis, axes.yaxis), inches(axes), (5, 7), strict=True):
+        axis.set_major_locator(MaxNLocator(max(fewest, round(1.8 * length)), steps=[1, 2, 5, 10]))
+
+
+def _in_full(value: float, _: Any = None) -> str:
+    return f"{value:z,.10g}".replace("-", "−")
+
+
 def with_thousands(axes: Axes) -> None:
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    axes.yaxis.set_major_formatter(FuncFormatter(_in_full))
 
 
-def frequency_axis(axes: Axes, shortest: float, longest: float) -> None:
-    """Return periods on a Gumbel scale, with as many labels as have room."""
-    low, high = gumbel_variate(np.array([min(shortest, SHORTEST_PERIOD), longest])) + np.array([-0.1, 0.25])
-    per_inch = (high - low) / (axes.get_position().width * WIDTH)
-    ticks: dict[float, str] = {}
-    for period in _PERIOD_TICKS:
-        place, label = float(gumbel_variate(period)), wording.period_label(period)
-        gaps = [abs(place - other) / per_inch - 0.032 * len(label + text) for other, text in ticks.items()]
-        if low <= place <= high and min(gaps, default=1) > 0.07:
-            ticks[place] = label
-    axes.set_xticks(sorted(ticks), [ticks[place] for place in sorted(ticks)])
-    axes.set_xlim(low, high)
+def in_units(label: str, units: str) -> str:
+    return f"{wording.printable(label, 44)} ({wording.printable(wording.units_label(units), 24)})"
 
 
-def padded(values: np.ndarray, least: float) -> tuple[float, float]:
+def value_label(results: View) -> str:
+    return in_units(f"Annual maximum {results.words.one}", results.units)
+
+
+def set_ticks(axis: Axis, labels: dict[float, str]) -> None:
+    axis.set_major_locator(FixedLocator(sorted(labels)))
+    axis.set_major_formatter(FuncFormatter(lambda place, _: labels.get(place, f"{place:.4g}")))
+    axis.set_minor_locator(NullLocator())
+
+
+def _roomy_ticks(axes: Axes, wanted: dict[float, str]) -> None:
+    """As many labels on the x axis as have room, the first first."""
+    to_scale = axes.xaxis.get_transform().transform
+    low, high = to_scale(np.array(axes.get_xlim()))
+    size = FontProperties(size=matplotlib.rcParams["xtick.labelsize"]).get_size()
+    letters = inches(axes)[0] / (size * 0.0085)  # across the whole axis
+    kept: dict[float, tuple[float, str]] = {}
+    shares = (to_scale(np.array(list(wanted), float)) - low) / (high - low)
+    for (place, label), share in zip(wanted.items(), shares, strict=True):
+        gaps = [abs(share - other) * letters - len(label + text) / 2 for other, text in kept.values()]
+        if 0 <= share <= 1 and min(gaps, default=2) > 1:
+            kept[place] = share, label
+    set_ticks(axes.xaxis, {place: label for place, (_, label) in kept.items()})
+
+
+def frequency_axis(axes: Axes, shortest: float, longest: float, spare: float = 0.25) -> None:
+    """Return periods on a Gumbel scale."""
+    ends = gumbel_variate(np.array([min(shortest, SHORTEST_PERIOD), longest]))
+    axes.set_xlim(ends[0] - 0.1, ends[1] + spare)
+    places = gumbel_variate(np.array(_PERIOD_TICKS)).tolist()
+    ticks = zip(places, map(wording.period_label, _PERIOD_TICKS), strict=True)
+    _roomy_ticks(axes, {place: label for place, label in ticks if place < ends[1] + 0.25})
+
+
+def duration_axis(axes: Axes, durations: Sequence[float]) -> None:
+    axes.set(xscale="log", xlim=(durations[0] / 1.3, durations[-1] * 1.3), xlabel="Duration")
+    first = [durations[0], durations[-1], *(usual for usual in _DURATION_TICKS if usual in durations)]
+    _roomy_ticks(axes, {minutes: wording.duration_label(minutes) for minutes in [*first, *durations]})
+
+
+def log_axis(axes: Axes, which: str, values: np.ndarray) -> None:
+    """Around the values above zero, with plain numbers for labels."""
+    above = values[values > 0]
+    low, high = 10 ** np.array(padded(np.log10(above if len(above) else np.ones(1)), 0.5, 0.04))
+    axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
+    decades = np.log10(high / low)
+    steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 3.5 else (1,)
+    powers = np.arange(np.floor(np.log10(low)), np.log10(high), np.ceil(decades / 9))
+    ticks = np.outer(10**powers, steps).ravel().tolist()
+    set_ticks(getattr(axes, f"{which}axis"), {tick: _in_full(tick) for tick in ticks if low <= tick <= high})
+
+
+def padded(values: np.ndarray, least: float, share: float = 0.08) -> tuple[float, float]:
     """Limits around the finite values, at least `least` apart."""
     low, high = np.nanmin(values), np.nanmax(values)
-    margin = max(0.08 * (high - low), (least - (high - low)) / 2)
+    margin = max(share * (high - low), (least - (high - low)) / 2)
     return float(low - margin), float(high + margin)
 
 
@@ -147,44 +210,46 @@ def key(label: str, **style: Any) -> Line2D:
     return Line2D([], [], label=label, **style)
 
 
-def legend_below(figure: Figure, keys: Sequence[Artist], columns: int) -> None:
-    figure.legends.clear()
-    labels = [str(artist.get_label()) for artist in keys]  # given apart, or a leading _ would hide an entry
-    figure.legend(keys, labels, loc="lower center", ncols=columns, borderaxespad=0.3)
+def legend_height(keys: Sequence[Line2D]) -> float:
+    return 0.1 + LINE * max(map(len, in_columns(keys, WIDTH).values()), default=0)
 
 
-def fixed_legend(figure: Figure, columns: dict[float, list[Line2D]]) -> None:
-    """Keys below the panels, by the left edge of their column in inches.
+def legend_below(figure: Figure, keys: Sequence[Line2D], height: float | None = None) -> None:
+    """In place of an earlier one. It starts `height` inches above the lower edge."""
+    fixed_legend(figure, in_columns(keys, WIDTH), legend_height(keys) if height is None else height)
 
-    For a figure that is drawn many times: a legend would work out its layout anew each time.
-    """
-    inches, rows = figure.dpi_scale_trans, max(map(len, columns.values()))
-    for left, keys in columns.items():
-        for row, mark in enumerate(keys):
-            y = 0.14 * (rows - row)
-            x = [left + 0.12] if mark.get_linestyle() == "None" else [left, left + 0.24]
-            mark.set(data=(x, [y] * len(x)), transform=inches)
-            figure.add_artist(mark)
-            figure.text(left + 0.3, y, str(mark.get_label()), transform=inches, size=7, va="center_baseline")
+
+def fixed_legend(figure: Figure, columns: dict[float, Sequence[Line2D]], height: float) -> None:
+    """The keys by the left edge of their column, in inches."""
+    figure.artists.clear()
+    figure.add_artist(Legend(columns, height - 0.1, figure.dpi_scale_trans))
 
 
 def wipe(axes: Axes) -> None:
-    """Removes the data and keeps the ticks, which take longest to make."""
+    """Leaves nothing of the last drawing, so that a file is the same whatever was drawn before it."""
     for artist in [*axes.lines, *axes.collections, *axes.texts]:
         artist.remove()
     axes.containers.clear()
+    _even_ticks(axes)
 
 
 def say(axes: Axes, message: str) -> None:
     axes.text(0.5, 0.5, message, transform=axes.transAxes, ha="center", va="center", color=palette.GREY)
 
 
+def blank(axes: Axes, message: str) -> None:
+    """A panel with nothing to show."""
+    say(axes, message)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(NullLocator())
+
+
+def heading(axes: Axes, text: str) -> None:
+    above = 1 + (0.07 + LINE * text.count("\n")) / inches(axes)[1]
+    axes.add_artist(Label(0, above, text, transform=axes.transAxes))
+
+
 def save(figure: Figure, stem: Path) -> None:
-    for suffix in outputs.SUFFIXES:
-        with files.atomic(stem.with_name(stem.name + suffix)) as partial, warnings.catch_warnings():
-            # A script that the font lacks shows as boxes in the PNG, and as itself in the SVG.
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-            options: Any = (
-                {"pil_kwargs": {"compress_level": 3}} if suffix == ".png" else {"metadata": {"Date": None}}
-            )
-            figure.savefig(partial, **options)
+    for suffix, encoded in ((".png", encoding.png), (".svg", encoding.svg)):
+        with files.atomic(stem.with_name(stem.name + suffix)) as partial:
+            partial.write_bytes(encoded(figure))

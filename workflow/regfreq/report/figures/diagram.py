@@ -6,6 +6,7 @@ from matplotlib.lines import Line2D
 
 from regfreq.report import curves, palette
 from regfreq.report.figures import canvas
+from regfreq.report.figures.lettering import Label
 
 DISCORDANT = canvas.dots(palette.VERMILION, "o", 7, hollow=True)
 
@@ -32,9 +33,10 @@ class Backdrop:
         for name, curve in self._curves.items():
             axes.plot(curves.DIAGRAM_T3, curve, zorder=3, **self._strokes[name])
         for name, (x, y) in self._points.items():
-            if (np.abs(axes.transLimits.transform((x, y)) - 0.5) < 0.47).all():  # clear of the edges
+            shares = np.array([(x - left) / (right - left), (y - low) / (high - low)])
+            if (np.abs(shares - 0.5) < 0.47).all():  # clear of the edges
                 axes.plot(x, y, "s", ms=7.5, mfc="white", mec=palette.INK, mew=0.6, zorder=4)
-                axes.text(x, y, name[0], size=5.5, ha="center", va="center_baseline", zorder=5)
+                axes.add_artist(Label(x, y, name[0], size=5.5, ha="center", va="center_baseline", zorder=5))
 
     def initials(self) -> str:
         return ", ".join(f"{name[0]} {name}" for name in self._points)

@@ -8,13 +8,13 @@ from matplotlib.lines import Line2D
 from regfreq.report import curves, palette, wording
 from regfreq.report.curves import gumbel_variate
 from regfreq.report.figures import canvas
+from regfreq.report.figures.lettering import POINTS_AN_INCH
 from regfreq.report.observations import Observations
 from regfreq.report.view import View
 
 PERIOD_LABEL = "Return period (years)"
 _POOLED = canvas.dots(palette.GREY, size=1.8)
 _GEV, _SELECTED = canvas.stroke(palette.FAMILY_STROKES["gev"]), canvas.stroke(palette.SELECTED_STROKE)
-_POINTS_AN_INCH = 72
 CURVE_BAND, SITE_BAND = "#9cc8e3", "#dcebf5"
 
 
@@ -53,7 +53,11 @@ class GrowthPanel:
             canvas.key("Selected, if not the GEV", **_SELECTED),
             band_key(f"{level} bounds, the curve", CURVE_BAND),
             band_key(f"{level} bounds, any site", SITE_BAND),
-            *([canvas.key("Pooled floods", **_POOLED)] if self._results.has_records else []),
+            *(
+                [canvas.key(f"Pooled {wording.printable(self._results.words.many, 20)}", **_POOLED)]
+                if self._results.has_records
+                else []
+            ),
         ]
 
     def draw(self, axes: Axes, region: str) -> None:
@@ -72,6 +76,6 @@ class GrowthPanel:
         highest = np.concatenate([[1], factors, gev["site_upper"], *fitted.values()]).max()
         axes.set_ylim(0, 1.05 * highest)
         canvas.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))
-        across, up = np.asarray(axes.bbox.size) / axes.figure.dpi * _POINTS_AN_INCH
+        across, up = canvas.inches(axes) * POINTS_AN_INCH
         cell = (np.ptp(axes.get_xlim()) / across, highest / up)
         axes.plot(*thinned(gumbel_variate(periods), factors, cell), zorder=2, **_POOLED)

@@ -1,5 +1,6 @@
 """A region's figure: its L-moment diagram, its discordant sites and its growth curve."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ from matplotlib.figure import Figure
 from regfreq.homogeneity.choice import CRITICAL_Z
 from regfreq.report import outputs, palette, wording
 from regfreq.report.figures import canvas
+from regfreq.report.figures.by_duration import ROW_HEIGHT, DurationRow
 from regfreq.report.figures.diagram import DISCORDANT, Backdrop
 from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
+from regfreq.report.figures.network import slice_with
 from regfreq.report.view import View
 
 _SITE = canvas.dots(palette.GREY)
@@ -21,7 +24,9 @@ _LETTER_WIDTH, _LINE_HEIGHT = 0.032, 0.05  # of a name, as shares of its panel
 
 def region_stems(results: View) -> dict[str, str]:
     """Pooling groups, of which each site has its own, are drawn in the report alone."""
-    return outputs.file_stems("region", [] if results.pooling_groups else list(results.regions.index))
+    return outputs.file_stems(
+        "region", [] if results.main.pooling_groups else list(results["regions"]["region"].unique())
+    )
 
 
 def verdicts(region: Any) -> str:
@@ -47,23 +52,23 @@ def _clearest_place(points: np.ndarray, row: int, width: float) -> tuple[float, 
 
 
 class RegionFigure:
-    """One figure, redrawn for each region."""
+    """One figure, redrawn for each region. With several durations it shows one, over a row for them all."""
 
     def __init__(self, results: View) -> None:
         self._results, trim = results, results.config.lmoments.trim
-        self._backdrop, self._growth = Backdrop(trim), GrowthPanel(results)
-        figure = self._figure = canvas.new_figure(3.7, results.config.simulated)
+        self._backdrop, self._growth = Backdrop(trim), cache(GrowthPanel)
+        raised = ROW_HEIGHT if results.durations else 0
+        figure = self._figure = canvas.new_figure(3.7 + raised, results.config.simulated)
         t, t3, t4 = wording.ratio_labels(trim)
-        self._subtitle = canvas.subtitle(figure)
         self._panels = [
-            canvas.panel(figure, (0.56, 1.1, 1.72, 2.0), t3, t4, 0.38),
-            canvas.panel(figure, (2.88, 1.1, 1.68, 2.0), t3, t, 0.34),
-            canvas.panel(figure, (5.1, 1.1, 1.85, 2.0), PERIOD_LABEL, growth_label(results), 0.27),
+            canvas.panel(figure, (0.56, 1.1 + raised, 1.72, 2.0), t3, t4, 0.38),
+            canvas.panel(figure, (2.88, 1.1 + raised, 1.68, 2.0), t3, t, 0.34),
+            canvas.panel(figure, (5.1, 1.1 + raised, 1.85, 2.0), PERIOD_LABEL, growth_label(results), 0.27),
         ]
         marks = {"Site": _SITE, "Discordant site": DISCORDANT, "Regional mean": _MEAN}
         sites = [canvas.key(label, **style) for label, style in marks.items()]
         points = canvas.key(self._backdrop.initials(), **canvas.dots(palette.INK, "s", 6, hollow=True))
-        families, growth = self._backdrop.keys(), self._growth.keys()
+        families, growth = self._backdrop.keys(), self._growth(results.main).keys()
         columns = {
             0.2: [*families[:3], points],
             1.0: families[3:],
@@ -71,11 +76,17 @@ class RegionFigure:
             3.4: growth[:2],
             5.3: growth[2:],
         }
-        canvas.fixed_legend(figure, columns)
+        canvas.fixed_legend(figure, columns, 0.66 + raised)
+        self._row = DurationRow(figure, results) if results.durations else None
 
     def drawn(self, name: str) -> Figure:
-        region, members = self._results.regions.loc[name], self._results.rows("members", "region", name)
-        t, t3, t4 = self._results.sites.loc[members["site_id"], ["t", "t3", "t4"]].to_numpy(float).T
+        results = slice_with(self._results, name)
+        shown = f"At {wording.duration_label(results.duration)}: " if results.duration else ""
+        if self._row:
+            self._row.draw(name)
+        region, members = results.regions.loc[name], results.rows("members", "region", name)
+        rows = results.sites.index.get_indexer(members["site_id"])
+        t, t3, t4 = (results.sites[ratio].to_numpy(float)[rows] for ratio in ("t", "t3", "t4"))
         discordant = members["discordant"].to_numpy(bool)
         diagram, spread, growth = self._panels
         for axes in self._panels:
@@ -95,8 +106,8 @@ class RegionFigure:
             if all(abs(y - other_y) > _LINE_HEIGHT or abs(x - other_x) > 0.8 for other_x, other_y in named):
                 spread.text(x, y, label, transform=spread.transAxes, ha="center", va="center", **_NAME)
                 named.append((x, y))
-        self._growth.draw(growth, name)
-        canvas.set_title(self._figure, f"Region {wording.printable(name, 40)}")
+        self._growth(results).draw(growth, name)
         size = f"{wording.counted(region['n_sites'], 'site')}, {region['station_years']:,} station-years"
-        self._subtitle.set_text(f"{size}. {verdicts(region)}")
+        title = f"Region {wording.printable(name, 40)}"
+        canvas.set_titles(self._figure, title, canvas.wrapped(f"{shown}{size}. {verdicts(region)}", 2))
         return self._figure

@@ -1,35 +1,34 @@
-"""A site's figure: its series with the trend, and its frequency curve by every estimator."""
-
-import textwrap
+"""A site's figure: its series and its frequency curves, or with several durations its IDF curves."""
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from regfreq.errors import InputError
-from regfreq.estimators.registry import method_labels
 from regfreq.report import outputs, palette, wording
-from regfreq.report.curves import gumbel_variate
-from regfreq.report.figures import canvas
-from regfreq.report.figures.growth import PERIOD_LABEL, SITE_BAND, band, band_key
-from regfreq.report.observations import Observations, Record
+from regfreq.report.figures import canvas, frequency, idf, threshold
+from regfreq.report.figures.lettering import Legend, in_columns
+from regfreq.report.figures.network import at_duration, whole_network
+from regfreq.report.observations import Observations
 from regfreq.report.view import View, flags_in
 
-_GAUGED = canvas.dots(palette.INK, size=2.6)
 _AS_READ = canvas.dots(palette.PALE, size=2.6)
-_HISTORICAL = canvas.dots(palette.VERMILION, "^", 4.5)
+_LEGEND, _THRESHOLD_ROW = 0.9, 2.9  # heights in inches
+
+
+def site_ids(results: View) -> list[str]:
+    return list(
+        dict.fromkeys([*results["sites"]["site_id"].tolist(), *results["ungauged"]["site_id"].tolist()])
+    )
 
 
 def site_stems(results: View) -> dict[str, str]:
     """Of the sites that `report.site_figures` asks for."""
-    wanted, known = (
-        results.config.report.site_figures,
-        [*results.sites.index, *results["ungauged"]["site_id"]],
-    )
-    stems = outputs.file_stems("site", known)
+    wanted = results.config.report.site_figures
+    stems = outputs.file_stems("site", site_ids(results) if wanted else [])
     if isinstance(wanted, str):
         return stems
     if unknown := [site for site in wanted if site not in stems]:
@@ -38,88 +37,107 @@ def site_stems(results: View) -> dict[str, str]:
 
 
 class SiteFigure:
-    """One figure, redrawn for each site."""
+    """One figure, redrawn for each site. Peaks over a threshold have a second row."""
 
     def __init__(self, results: View) -> None:
-        self._results, self._observations = results, Observations(results)
-        figure = self._figure = canvas.new_figure(3.9, results.config.simulated)
-        self._subtitle = canvas.subtitle(figure)
-        label = value_label(results)
-        self._series = canvas.panel(figure, (0.8, 0.9, 2.5, 2.35), "Year", label, 0.6)
-        self._frequency = canvas.panel(figure, (4.15, 0.9, 2.85, 2.35), PERIOD_LABEL, label, 0.6)
-        self._series.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        for axes in (self._series, self._frequency):
-            canvas.with_thousands(axes)
+        self._results, self._network = results, whole_network(results)
+        self._observations = Observations(results.main)
+        peaks = "hydrographs" in results and not results.durations
+        self._raised = _THRESHOLD_ROW * peaks
+        bottom = self._raised + _LEGEND + 0.4
+        figure = self._figure = canvas.new_figure(bottom + 3.25, results.config.simulated)
+        boxes = [(0.75, bottom, 2.55, 2.35), (4.1, bottom, 2.85, 2.35)]
+        boxes += [(0.75, 0.75, 3.5, 2.05), (5.05, 0.75, 1.9, 2.05)] * peaks
+        self._panels = [canvas.panel(figure, box, "", "", 0.55) for box in boxes]
 
     def drawn(self, site: str) -> Figure:
-        results, record = self._results, self._observations.record(site)
-        facts = results.rows("sites" if site in results.sites.index else "ungauged", "site_id", site).iloc[0]
-        estimates = results.rows("estimates", "site_id", site)
-        for axes in (self._series, self._frequency):
+        results, figure, (left, right, *below) = self._results, self._figure, self._panels
+        for axes in self._panels:
             canvas.wipe(axes)
-        keys = self._draw_series(record) + draw_frequency(self._frequency, results, record, estimates)
-        canvas.legend_below(self._figure, keys, 4)
-        canvas.set_title(self._figure, wording.printable(f"{site}  {facts['name']}", 52))
-        self._subtitle.set_text(textwrap.fill(wording.printable(self._status(facts, estimates), 240), 125))
-        return self._figure
+        if results.durations:
+            idf.draw_depths(left, results, site)
+            keys = idf.draw_idf(right, results, site)
+        else:
+            keys = frequency.draw_frequency(right, results, self._observations, site)
+            keys += self._draw_series(left, site)
+        canvas.legend_below(figure, keys, self._raised + _LEGEND)
+        if below:
+            columns = in_columns(self._draw_threshold(site, *below), canvas.WIDTH)
+            figure.add_artist(Legend(columns, 0.26, figure.dpi_scale_trans))
+        gauged = site in self._network.sites.index
+        facts = self._network.rows("sites" if gauged else "ungauged", "site_id", site).iloc[0]
+        title = wording.printable(f"{site}  {facts['name']}", 52 if results.config.simulated else 72)
+        canvas.set_titles(figure, title, canvas.wrapped(self._status(facts, gauged), 4))
+        return figure
 
-    def _status(self, facts: pd.Series, estimates: pd.DataFrame) -> str:
-        if facts["reason"]:
-            return f"Left out: {facts['reason']}."
-        flags = flags_in(";".join(estimates["flags"]))
-        place = "Own pooling group" if self._results.pooling_groups else f"Region {facts['region']}"
-        return ". ".join([place, *(wording.flag_named(flag).label for flag in flags)]) + "."
+    def _status(self, facts: pd.Series, gauged: bool) -> str:
+        results, site = self._results, facts["site_id"]
+        design = frequency.design_rows(results, site)
+        if design.empty:
+            return f"Left out: {results.words.say(facts['reason'])}." if facts["reason"] else "No estimates."
+        place = "Own pooling group" if self._network.pooling_groups else f"Region {facts['region']}"
+        flags = flags_in(";".join(results.rows("estimates", "site_id", site)["flags"]))
+        labels = " ".join(f"{results.words.say(wording.flag_named(flag).label)}." for flag in flags)
+        parts = [f"{place}." if gauged else f"Ungauged. {place}.", _headline(results.main, site)]
+        return " ".join([*parts, _formula(results, site), design["attention"].iloc[0] or labels])
 
-    def _draw_series(self, record: Record | None) -> list[Artist]:
-        axes, keys = self._series, []
-        axes.tick_params(labelleft=record is not None, labelbottom=record is not None)
-        if record is None:
-            canvas.say(axes, "No annual maxima")
-            return []
-        history = record.history
-        if not np.array_equal(record.values, record.analysed):
-            keys += axes.plot(record.years, record.values, label="Before detrending", **_AS_READ)
-        keys += axes.plot(record.years, record.analysed, label="Annual maxima", clip_on=False, **_GAUGED)
-        if len(history.years):
-            label = "Historical floods" + (", not used" if history.unused_because else "")
-            keys += axes.plot(history.years, history.values, label=label, **_HISTORICAL)
-        if record.trend:
+    def _draw_series(self, axes: Axes, site: str) -> list[Line2D]:
+        """Returns the keys that the frequency curve lacks."""
+        record, aside = self._observations.record(site), frequency.set_aside(self._observations, site)
+        axes.set(xlabel="Year", ylabel=canvas.value_label(self._results))
+        keys: list[Line2D] = []
+        for group, style in aside:
+            axes.plot(group.years, group.values, **style)
+        if record:
+            if not np.array_equal(record.values, record.analysed):
+                keys += axes.plot(record.years, record.values, label="Before detrending", **_AS_READ)
+            axes.plot(record.years, record.analysed, clip_on=False, **frequency.GAUGED)
+            axes.plot(record.history.years, record.history.values, **frequency.HISTORICAL)
+        if not axes.lines:
+            canvas.blank(axes, "No annual maxima")
+            return keys
+        years, values = np.vstack([line.get_xydata() for line in axes.lines]).T
+        if record and record.trend:
             keys += axes.plot(record.years[[0, -1]], record.trend, color=palette.GREY, label="Sen's slope")
-        values = np.concatenate([record.values, record.analysed, history.values])
-        axes.set_xlim(canvas.padded(np.append(record.years, history.years), 6))
-        axes.set_ylim(values.min(initial=0) * 1.05, values.max(initial=0) * 1.05 or 1)
-        return list(keys)
+        axes.set_xlim(canvas.padded(years, 6))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        frequency.from_zero(axes, values)
+        return keys
+
+    def _draw_threshold(self, site: str, left: Axes, right: Axes) -> list[Line2D]:
+        results, word = self._results, self._results.words.one
+        series, peaks, fits, sensitivity = (
+            results.rows(name, "site_id", site)
+            for name in ("hydrographs", "peaks", "threshold_sites", "threshold_sensitivity")
+        )
+        level = float(fits["threshold"].iloc[0]) if len(fits) else None
+        right.set_ylabel("")
+        keys = threshold.draw_peaks(
+            left, series, peaks, level, results.units, "flow" if word == "flood" else word
+        )
+        return keys + threshold.draw_sensitivity(
+            right, sensitivity, results.config.confidence, results.units, word
+        )
 
 
-def value_label(results: View) -> str:
-    return f"Annual maximum ({wording.printable(wording.units_label(results.units), 24)})"
+def _headline(results: View, site: str) -> str:
+    if site not in results.reference_design.index:
+        return ""
+    row, period = results.reference_design.loc[site], wording.period_label(results.reference_period)
+    flood, lower, upper, textbook = map(_rounded, row[["quantile", "lower", "upper", "index_flood_gev"]])
+    text = f"Design {results.words.one}, {period} years{at_duration(results)}: {flood}"
+    text += f" {wording.units_label(results.units)}" * bool(results.units)
+    text += f" ({wording.percent(results.config.confidence)} bounds {lower} to {upper})" * bool(upper)
+    return f"{text}." + f" {results.methods['index_flood_gev']}: {textbook}." * bool(textbook)
 
 
-def draw_frequency(axes: Axes, results: View, record: Record | None, estimates: pd.DataFrame) -> list[Artist]:
-    periods, values = [results.periods], [estimates["quantile"].to_numpy(float)]
-    keys: list[Artist] = []
-    for method, rows in estimates.groupby("method", sort=False):
-        label = method_labels()[method]
-        label += f" ({rows['distribution'].iloc[0].upper()})" if method == "index_flood_selected" else ""
-        x = gumbel_variate(rows["return_period"].to_numpy(float))
-        marker, size = ("_", 10) if len(x) == 1 else ("|", 3)  # the lines only join these marks
-        style = canvas.stroke(palette.method_stroke(method), marker=marker, ms=size)
-        keys += axes.plot(x, rows["quantile"], label=label, **style)
-        if method in ("index_flood_gev", "ungauged"):
-            band(axes, rows["return_period"], rows["lower"], rows["upper"], SITE_BAND)
-            level = wording.percent(results.config.confidence)
-            keys.append(band_key(f"Its {level} bounds", SITE_BAND))
-            values.append(rows["upper"].to_numpy(float))
-    if record:
-        history = record.history
-        axes.plot(gumbel_variate(record.periods), record.analysed, clip_on=False, **_GAUGED)
-        axes.plot(gumbel_variate(history.periods), history.values, **_HISTORICAL)
-        periods += [record.periods, history.periods]
-        values += [record.analysed, history.values]
-    if estimates.empty:
-        canvas.say(axes, "No estimates")
-    shown, spanned = np.concatenate(values), np.concatenate(periods)
-    axes.tick_params(labelleft=len(shown) > 0)
-    axes.set_ylim(shown.min(initial=0) * 1.05, shown.max(initial=0) * 1.05 or 1)
-    canvas.frequency_axis(axes, np.nanmin(spanned), np.nanmax(spanned))
-    return keys
+def _rounded(value: float) -> str:
+    return f"{float(f'{value:.4g}'):,.10g}" if np.isfinite(value) else ""
+
+
+def _formula(results: View, site: str) -> str:
+    if "idf" not in results or (fits := results.rows("idf", "site_id", site)).empty:
+        return ""
+    fit = fits.iloc[0]
+    formula = f"{fit['a']:.5g} T^{fit['m']:.4f} / (minutes + {fit['b']:.4g})^{fit['c']:.4f}"
+    return f"Intensity ≈ {formula}, within {np.ceil(100 * fit['largest_error']):.0f}%."
