@@ -46,7 +46,7 @@ def test_names_stay_text_and_files_stay_in_their_folder(hostile):
     for site, file in index.itertuples(index=False):
         text = text_of((folder / "sites" / file).with_suffix(".svg"))
         assert site in text
-        assert "Annual maximum (<i>$u$)" in text
+        assert "Annual maximum flood (<i>$u$)" in text
     assert "_$a$/../+b" in text_of(folder / "map.svg")
     assert "trimmed (1, 1)" in text_of(folder / "lmoment_diagram.svg")
 
@@ -95,12 +95,12 @@ def test_nothing_is_cut_off_at_the_edge(example, influence):
 
 def test_the_validation_figure_draws_each_score_with_its_error(influence):
     scores = influence["validation"]
-    skill, exceeded = validation_figure(influence.job.view).axes
+    skill, exceeded, *_ = validation_figure(influence.job.view).axes
     for axes, value, error in [
         (skill, scores["skill"], scores["skill_se"]),
         (exceeded, scores["exceedance_ratio"], 100 * scores["exceedance_se"]),
     ]:
-        low, high = zip(*(bars.get_segments()[0][:, 0] for bars in axes.collections), strict=True)
+        low, high = zip(*(bar.get_xdata()[::2] for bar in axes.lines[:-1]), strict=True)
         assert [*low, *high] == pytest.approx([*(value - error), *(value + error)])
     export(influence.job, "validation_figure")
     assert wording.SIMULATED in text_of(influence.folder / "figures/validation.svg")

@@ -31,4 +31,5 @@ def with_site_notes(results: View, table: pd.DataFrame) -> pd.DataFrame:
 def labelled(results: View, table: pd.DataFrame, in_units: bool) -> pd.DataFrame:
     """With columns that keep the units and the warning on rows that are copied elsewhere."""
     labels: dict[str, str | bool] = {"units": results.units} if in_units else {}
-    return table.assign(**labels, **({"simulated": True} if results.config.simulated else {}))
+    labels |= {"simulated": True} if results.config.simulated else {}
+    return table.rename(columns={name: f"{name}_" for name in labels}).assign(**labels)  # a feature's name

@@ -33,8 +33,10 @@ _STYLES = (
     '<border><left/><right/><top/><bottom style="thin"/><diagonal/></border></borders>'
     '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
     '<cellXfs count="2"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
-    '<xf numFmtId="0" fontId="1" fillId="2" borderId="1" xfId="0" applyFont="1" applyFill="1" applyBorder="1"/>'
-    '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+    '<xf numFmtId="0" fontId="1" fillId="2" borderId="1" xfId="0" '
+    'applyFont="1" applyFill="1" applyBorder="1"/>'
+    '</cellXfs><cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>'
+    "</styleSheet>"
 )
 
 Strings = dict[str, int]
@@ -144,7 +146,8 @@ def _other_parts(ranges: dict[str, str], title: str, author: str) -> dict[str, s
         f'<sheet name="{name}" sheetId="{at}" r:id="rId{at}"/>' for at, name in enumerate(ranges, 1)
     )
     names = "".join(
-        f'<definedName name="_xlnm._FilterDatabase" localSheetId="{at}" hidden="1">\'{name}\'!{cells}</definedName>'
+        f'<definedName name="_xlnm._FilterDatabase" localSheetId="{at}" hidden="1">'
+        f"'{name}'!{cells}</definedName>"
         f'<definedName name="_xlnm.Print_Titles" localSheetId="{at}">\'{name}\'!$1:$1</definedName>'
         for at, (name, cells) in enumerate(ranges.items())
     )
@@ -154,7 +157,8 @@ def _other_parts(ranges: dict[str, str], title: str, author: str) -> dict[str, s
         "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><bookViews><workbookView/></bookViews>'
         f"<sheets>{sheets}</sheets><definedNames>{names}</definedNames></workbook>",
         "xl/_rels/workbook.xml.rels": _links([(f"{_RELATIONS}/{kind}", name) for kind, name in parts]),
-        "docProps/core.xml": f'<cp:coreProperties xmlns:cp="{_SCHEMAS}/package/2006/metadata/core-properties" '
+        "docProps/core.xml": "<cp:coreProperties "
+        f'xmlns:cp="{_SCHEMAS}/package/2006/metadata/core-properties" '
         f'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>{_escaped(title)}</dc:title>'
         f"<dc:creator>{_escaped(author)}</dc:creator></cp:coreProperties>",
         "_rels/.rels": _links(

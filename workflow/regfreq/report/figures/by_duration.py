@@ -1,17 +1,19 @@
 """How a region's ratios, heterogeneity and growth change with duration."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from regfreq.report import palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.idf import period_colours
 from regfreq.report.figures.lettering import Legend
 from regfreq.report.view import View
 
 ROW_HEIGHT = 2.4
 _MOST_PERIODS = 4
-_JOINED = {"marker": "o", "ms": 2.6, "mew": 0}
+_JOINED: dict[str, Any] = {"marker": "o", "ms": 2.6, "mew": 0}
 _RATIOS = {"t": (palette.INK, ()), "t3": (palette.INK, (3, 1.5))}
 _LIMIT = canvas.stroke((palette.VERMILION, (5, 2)), linewidth=0.7)
 _HETEROGENEOUS = 2
@@ -28,7 +30,7 @@ class DurationRow:
             canvas.panel(figure, (5.1, 0.8, 1.85, 1.45), "", "Growth factor, GEV", 0.27),
         ]
         for axes in self._panels:
-            canvas.duration_axis(axes, results.durations)
+            scales.duration_axis(axes, results.durations)
         names = zip(wording.ratio_labels(results.config.lmoments.trim), _RATIOS.values(), strict=False)
         periods = [
             canvas.key(f"{wording.period_label(period)} years", color=colour)
@@ -51,10 +53,10 @@ class DurationRow:
         minutes, h1 = rows["duration"].to_numpy(float), rows["h1"].to_numpy(float)
         for ratio, stroke in _RATIOS.items():
             ratios.plot(minutes, rows[ratio].to_numpy(float), **canvas.stroke(stroke, **_JOINED))
-        ratios.set_ylim(canvas.padded(np.append(rows[list(_RATIOS)], 0), 0.2))
+        ratios.set_ylim(scales.padded(np.append(rows[list(_RATIOS)], 0), 0.2))
         heterogeneity.plot(heterogeneity.get_xlim(), [_HETEROGENEOUS] * 2, **_LIMIT)
         heterogeneity.plot(minutes, h1, color=palette.INK, **_JOINED)
-        heterogeneity.set_ylim(canvas.padded(np.append(h1, [0, _HETEROGENEOUS]), 3))
+        heterogeneity.set_ylim(scales.padded(np.append(h1, [0, _HETEROGENEOUS]), 3))
         curves = self._results.rows("growth_curves", "region", region)
         gev = curves[curves["distribution"] == "gev"].sort_values("duration")
         minutes, periods, factors = gev[["duration", "return_period", "growth_factor"]].to_numpy(float).T

@@ -7,19 +7,15 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
 from regfreq.report import palette, wording
-from regfreq.report.curves import SHORTEST_PERIOD, gumbel_variate
 from regfreq.report.figures import encoding
-from regfreq.report.figures.lettering import DOTS_PER_INCH, LINE, Label, Legend, Scales, in_columns
-from regfreq.report.view import View
+from regfreq.report.figures.lettering import DOTS_PER_INCH, LINE, Columns, Label, Legend, Scales, in_columns
+from regfreq.report.figures.scales import inches
 from regfreq.storage import files
 
 WIDTH = 7.1
@@ -33,8 +29,6 @@ MARKERS = {
     "star": "*",
     "cross": "X",
 }
-_PERIOD_TICKS = (2, 10, 100, 1e3, 1e4, 1e5, 1e6, 1.1, 5, 20, 50, 200, 500)  # the first have the right of way
-_DURATION_TICKS = (60, 1440, 10, 360, 1, 5, 30, 120, 720, 4320)  # likewise
 _STYLE: dict[Any, Any] = {
     "font.size": 7.5,
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -112,85 +106,9 @@ def panel(figure: Figure, box: Sequence[float], xlabel: str, ylabel: str, label_
     return axes
 
 
-def inches(axes: Axes) -> np.ndarray:
-    """Width and height."""
-    return np.asarray(axes.bbox.size) / axes.figure.dpi
-
-
 def _even_ticks(axes: Axes) -> None:
     for axis, length, fewest in zip((axes.xaxis, axes.yaxis), inches(axes), (5, 7), strict=True):
         axis.set_major_locator(MaxNLocator(max(fewest, round(1.8 * length)), steps=[1, 2, 5, 10]))
-
-
-def _in_full(value: float, _: Any = None) -> str:
-    return f"{value:z,.10g}".replace("-", "−")
-
-
-def with_thousands(axes: Axes) -> None:
-    axes.yaxis.set_major_formatter(FuncFormatter(_in_full))
-
-
-def in_units(label: str, units: str) -> str:
-    return f"{wording.printable(label, 44)} ({wording.printable(wording.units_label(units), 24)})"
-
-
-def value_label(results: View) -> str:
-    return in_units(f"Annual maximum {results.words.one}", results.units)
-
-
-def set_ticks(axis: Axis, labels: dict[float, str]) -> None:
-    axis.set_major_locator(FixedLocator(sorted(labels)))
-    axis.set_major_formatter(FuncFormatter(lambda place, _: labels.get(place, f"{place:.4g}")))
-    axis.set_minor_locator(NullLocator())
-
-
-def _roomy_ticks(axes: Axes, wanted: dict[float, str]) -> None:
-    """As many labels on the x axis as have room, the first first."""
-    to_scale = axes.xaxis.get_transform().transform
-    low, high = to_scale(np.array(axes.get_xlim()))
-    size = FontProperties(size=matplotlib.rcParams["xtick.labelsize"]).get_size()
-    letters = inches(axes)[0] / (size * 0.0085)  # across the whole axis
-    kept: dict[float, tuple[float, str]] = {}
-    shares = (to_scale(np.array(list(wanted), float)) - low) / (high - low)
-    for (place, label), share in zip(wanted.items(), shares, strict=True):
-        gaps = [abs(share - other) * letters - len(label + text) / 2 for other, text in kept.values()]
-        if 0 <= share <= 1 and min(gaps, default=2) > 1:
-            kept[place] = share, label
-    set_ticks(axes.xaxis, {place: label for place, (_, label) in kept.items()})
-
-
-def frequency_axis(axes: Axes, shortest: float, longest: float, spare: float = 0.25) -> None:
-    """Return periods on a Gumbel scale."""
-    ends = gumbel_variate(np.array([min(shortest, SHORTEST_PERIOD), longest]))
-    axes.set_xlim(ends[0] - 0.1, ends[1] + spare)
-    places = gumbel_variate(np.array(_PERIOD_TICKS)).tolist()
-    ticks = zip(places, map(wording.period_label, _PERIOD_TICKS), strict=True)
-    _roomy_ticks(axes, {place: label for place, label in ticks if place < ends[1] + 0.25})
-
-
-def duration_axis(axes: Axes, durations: Sequence[float]) -> None:
-    axes.set(xscale="log", xlim=(durations[0] / 1.3, durations[-1] * 1.3), xlabel="Duration")
-    first = [durations[0], durations[-1], *(usual for usual in _DURATION_TICKS if usual in durations)]
-    _roomy_ticks(axes, {minutes: wording.duration_label(minutes) for minutes in [*first, *durations]})
-
-
-def log_axis(axes: Axes, which: str, values: np.ndarray) -> None:
-    """Around the values above zero, with plain numbers for labels."""
-    above = values[values > 0]
-    low, high = 10 ** np.array(padded(np.log10(above if len(above) else np.ones(1)), 0.5, 0.04))
-    axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
-    decades = np.log10(high / low)
-    steps = (1, 1.5, 2, 3, 5, 7) if decades < 1.1 else (1, 2, 5) if decades < 3.5 else (1,)
-    powers = np.arange(np.floor(np.log10(low)), np.log10(high), np.ceil(decades / 9))
-    ticks = np.outer(10**powers, steps).ravel().tolist()
-    set_ticks(getattr(axes, f"{which}axis"), {tick: _in_full(tick) for tick in ticks if low <= tick <= high})
-
-
-def padded(values: np.ndarray, least: float, share: float = 0.08) -> tuple[float, float]:
-    """Limits around the finite values, at least `least` apart."""
-    low, high = np.nanmin(values), np.nanmax(values)
-    margin = max(share * (high - low), (least - (high - low)) / 2)
-    return float(low - margin), float(high + margin)
 
 
 def stroke(style: palette.Stroke, **more: Any) -> dict[str, Any]:
@@ -219,8 +137,7 @@ def legend_below(figure: Figure, keys: Sequence[Line2D], height: float | None = 
     fixed_legend(figure, in_columns(keys, WIDTH), legend_height(keys) if height is None else height)
 
 
-def fixed_legend(figure: Figure, columns: dict[float, Sequence[Line2D]], height: float) -> None:
-    """The keys by the left edge of their column, in inches."""
+def fixed_legend(figure: Figure, columns: Columns, height: float) -> None:
     figure.artists.clear()
     figure.add_artist(Legend(columns, height - 0.1, figure.dpi_scale_trans))
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from regfreq.report import curves, palette
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.lettering import Label
 
 DISCORDANT = canvas.dots(palette.VERMILION, "o", 7, hollow=True)
@@ -27,8 +27,8 @@ class Backdrop:
         """Frames the sites (t3, t4) with the curves near them, or with every two-parameter point as well."""
         corners = np.array(list(self._points.values()) if whole else np.empty((0, 2)))
         near = [np.interp(t3.mean(), curves.DIAGRAM_T3, curve) for curve in self._curves.values()]
-        left, right = canvas.padded(np.append(t3, corners[:, 0]), 0.25)
-        low, high = canvas.padded(np.concatenate([t4, corners[:, 1], near]), 0.2)
+        left, right = scales.padded(np.append(t3, corners[:, 0]), 0.25)
+        low, high = scales.padded(np.concatenate([t4, corners[:, 1], near]), 0.2)
         axes.set(xlim=(left, right), ylim=(low, high))
         for name, curve in self._curves.items():
             axes.plot(curves.DIAGRAM_T3, curve, zorder=3, **self._strokes[name])

@@ -10,7 +10,6 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 from PIL import Image
@@ -23,7 +22,7 @@ _MANY_MARKS = 8
 class _Pixels(RendererAgg):
     """Sets each line of text in type once, and stamps it on whole pixels from then on."""
 
-    def draw_text(  # type: ignore[override]
+    def draw_text(
         self,
         gc: Any,
         x: float,
@@ -34,7 +33,7 @@ class _Pixels(RendererAgg):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        ink, left, descent, _ = stamp(s, findfont(prop), prop.get_size_in_points())
+        ink, left, descent, _ = stamp(s, prop)
         y = self.height - y
         if angle:
             ink, x, y = np.rot90(ink), x + descent + 1 - len(ink), y + left

@@ -1,5 +1,7 @@
 """A site's design flood and the other estimates, against its record."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from regfreq.report import palette, wording
 from regfreq.report.curves import gumbel_variate
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.growth import PERIOD_LABEL, SITE_BAND, band, band_key
 from regfreq.report.observations import Observations, SetAside
 from regfreq.report.view import View
@@ -37,7 +39,7 @@ def set_aside(observations: Observations, site: str) -> list[tuple[SetAside, dic
 def from_zero(axes: Axes, values: np.ndarray) -> None:
     finite = values[np.isfinite(values)]
     axes.set_ylim(finite.min(initial=0) * 1.05, finite.max(initial=0) * 1.05 or 1)
-    canvas.with_thousands(axes)
+    scales.with_thousands(axes)
 
 
 def draw_frequency(axes: Axes, results: View, observations: Observations, site: str) -> list[Line2D]:
@@ -58,13 +60,13 @@ def draw_frequency(axes: Axes, results: View, observations: Observations, site: 
         periods += [record.periods, history.periods]
         values += [record.analysed, history.values]
     spanned = np.concatenate(periods)
-    canvas.frequency_axis(axes, np.nanmin(spanned), np.nanmax(spanned))
+    scales.frequency_axis(axes, np.nanmin(spanned), np.nanmax(spanned))
     for group, style in set_aside(observations, site):
         edge = np.full(len(group.values), 0.02)
         keys += axes.plot(edge, group.values, transform=axes.get_yaxis_transform(), **style)
         values.append(group.values)
     from_zero(axes, np.concatenate(values))
-    axes.set(xlabel=PERIOD_LABEL, ylabel=canvas.value_label(results))
+    axes.set(xlabel=PERIOD_LABEL, ylabel=scales.value_label(results))
     if estimates.empty:
         (canvas.say if keys else canvas.blank)(axes, "No estimates")
     return keys
@@ -78,12 +80,18 @@ def _draw_estimates(axes: Axes, results: View, design: pd.DataFrame, estimates: 
         estimates["quantile"].to_numpy(float),
     )
     methods, keys = estimates.groupby("method", sort=False).indices, []
-    mark = {"marker": "_", "ms": 10} if len(results.periods) == 1 else {}
+    mark: dict[str, Any] = {"marker": "_", "ms": 10} if len(results.periods) == 1 else {}
     if len(design):
         chosen = design["method"].iloc[0]
         methods.pop(chosen, None)
         label = wording.printable(f"Design {results.words.one}: {labels[chosen]}", 48)
-        style = {"color": palette.INK, "linewidth": 1.7, "zorder": 3, "marker": "|", "ms": 4} | mark
+        style: dict[str, Any] = {
+            "color": palette.INK,
+            "linewidth": 1.7,
+            "zorder": 3,
+            "marker": "|",
+            "ms": 4,
+        } | mark
         place = gumbel_variate(design["return_period"].to_numpy(float))
         keys += axes.plot(place, design["quantile"].to_numpy(float), label=label, **style)
         band(axes, design["return_period"], design["lower"], design["upper"], SITE_BAND)

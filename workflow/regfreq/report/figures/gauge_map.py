@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from regfreq.report import palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.lettering import Label, Legend, in_columns
 from regfreq.report.figures.network import at_duration
 from regfreq.report.figures.study import Styles, region_dots, region_keys
@@ -44,7 +44,7 @@ def map_figure(results: View, styles: Styles) -> Figure:
 def draw_map(axes: Axes, results: View, styles: Styles, extent: Extent) -> list[Line2D]:
     """Returns the keys to the marks that are not of regions."""
     sites, ungauged = results.sites, results["ungauged"]
-    width, height = canvas.inches(axes)
+    width, height = scales.inches(axes)
     side = min(width, height / extent.tall) * extent.tall**0.5  # of a square as large as the map
     size = float(np.clip(7.5 * side / len(sites) ** 0.35, 1.8, 6))
     edge = min(0.9, size / 6)

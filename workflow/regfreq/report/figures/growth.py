@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 
 from regfreq.report import curves, palette, wording
 from regfreq.report.curves import gumbel_variate
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.lettering import POINTS_AN_INCH
 from regfreq.report.observations import Observations
 from regfreq.report.view import View
@@ -28,7 +29,9 @@ def band(axes: Axes, periods: pd.Series, lower: pd.Series, upper: pd.Series, col
     if len(x) == 1:
         axes.vlines(x, lower, upper, color=colour, linewidth=6, zorder=1)
     else:
-        axes.fill_between(x, lower, upper, color=colour, linewidth=0, zorder=1)
+        edge = np.column_stack([np.append(x, x[::-1]), np.append(lower, np.asarray(upper)[::-1])])
+        shape = PolyCollection([edge[np.isfinite(edge[:, 1])]], facecolors=colour, linewidths=0, zorder=1)
+        axes.add_collection(shape, autolim=False)
 
 
 def band_key(label: str, colour: str) -> Line2D:
@@ -75,7 +78,7 @@ class GrowthPanel:
             )
         highest = np.concatenate([[1], factors, gev["site_upper"], *fitted.values()]).max()
         axes.set_ylim(0, 1.05 * highest)
-        canvas.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))
-        across, up = canvas.inches(axes) * POINTS_AN_INCH
+        scales.frequency_axis(axes, self._periods[0], periods.max(initial=self._periods[-1]))
+        across, up = scales.inches(axes) * POINTS_AN_INCH
         cell = (np.ptp(axes.get_xlim()) / across, highest / up)
         axes.plot(*thinned(gumbel_variate(periods), factors, cell), zorder=2, **_POOLED)

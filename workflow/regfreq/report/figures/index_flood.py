@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from regfreq.report import palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.network import at_duration
 from regfreq.report.figures.study import Styles, region_dots, region_keys
 from regfreq.report.view import View
@@ -37,7 +37,7 @@ def index_figure(results: View, styles: Styles) -> Figure:
     figure = canvas.new_figure(5.1 + below, simulated)
     label = wording.printable(feature, 24)
     axes = canvas.panel(
-        figure, (0.8, 0.45 + below, 6.1, 4.0), label, canvas.in_units(name, results.units), 0.58
+        figure, (0.8, 0.45 + below, 6.1, 4.0), label, scales.in_units(name, results.units), 0.58
     )
     size = float(np.clip(20 / shown.sum() ** 0.25, 2, 5))
     x, y, sites = x[shown], y[shown], sites[shown]
@@ -48,11 +48,11 @@ def index_figure(results: View, styles: Styles) -> Figure:
     at, floods, lower, upper = ungauged.T
     axes.vlines(at, lower, upper, color=palette.INK, linewidth=0.7, zorder=3)
     axes.plot(at, floods, **_UNGAUGED)
-    canvas.log_axis(axes, "y", np.concatenate([y, lower, upper]))
+    scales.log_axis(axes, "y", np.concatenate([y, lower, upper]))
     if logarithmic:
-        canvas.log_axis(axes, "x", np.append(x, at))
+        scales.log_axis(axes, "x", np.append(x, at))
     else:
-        axes.set_xlim(canvas.padded(np.append(x, at), 1e-6 * np.abs(x).max() or 1))
+        axes.set_xlim(scales.padded(np.append(x, at), 1e-6 * np.abs(x).max() or 1))
     if logarithmic and len(np.unique(x)) > 2:
         (power, level), ends = np.polyfit(np.log(x), np.log(y), 1), np.array([x.min(), x.max()])
         axes.plot(ends, np.exp(level) * ends**power, **_FITTED)

@@ -1,14 +1,14 @@
 """Labels, scales and legends that draw several times faster than Matplotlib's, by laying nothing out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import get_hinting_flag
-from matplotlib.font_manager import findfont, get_font
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import LoadFlags
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform, Transform
@@ -21,6 +21,8 @@ _ABOVE_THE_BASELINE = {"baseline": 0, "center_baseline": 0.36}  # of its size
 _TICK_GAP = 3.5  # points
 _KEY_LENGTH, _KEY_GAP = 0.24, 0.06  # inches
 
+Columns = Mapping[float, Sequence[Line2D]]  # a legend's keys, by their left edge in inches
+
 
 class Stamp(NamedTuple):
     """A line of text as ink, with its place against the start of the baseline. In dots."""
@@ -31,12 +33,17 @@ class Stamp(NamedTuple):
     width: float
 
 
+def stamp(text: str, font: FontProperties) -> Stamp:
+    """In the font that comes with Matplotlib, so that every machine draws the same."""
+    return _stamp(text, font.get_weight(), font.get_size_in_points())
+
+
 @lru_cache(2048)
-def stamp(text: str, font_file: str, size: float) -> Stamp:
-    font = get_font(font_file)
+def _stamp(text: str, weight: str | int, size: float) -> Stamp:
+    font = get_font(findfont(FontProperties(["DejaVu Sans"], "normal", "normal", weight, "normal")))
     font.clear()
     font.set_size(size, DOTS_PER_INCH)
-    font.set_text(text, 0, flags=get_hinting_flag())
+    font.set_text(text, 0, flags=LoadFlags.NO_HINTING)
     font.draw_glyphs_to_bitmap(antialiased=True)
     sizes = font.get_bitmap_offset()[0], font.get_descent(), font.get_width_height()[0]
     return Stamp(np.array(font.get_image()), *(size / 64 for size in sizes))
@@ -50,8 +57,7 @@ class Label(Text):
 
     def inches(self, text: str) -> float:
         """The width that a line would take."""
-        font = self.get_fontproperties()
-        return stamp(text, findfont(font), font.get_size_in_points()).width / DOTS_PER_INCH
+        return stamp(text, self.get_fontproperties()).width / DOTS_PER_INCH
 
     def draw(self, renderer: Any) -> None:
         if not (text := self.get_text()):
@@ -121,9 +127,9 @@ class Scales(Artist):
 
 
 class Legend(Artist):
-    """Keys in columns, each given by its left edge, downwards from `top`. In the units of `inches`."""
+    """Keys downwards from `top`. In the units of `inches`."""
 
-    def __init__(self, columns: dict[float, Sequence[Line2D]], top: float, inches: Transform) -> None:
+    def __init__(self, columns: Columns, top: float, inches: Transform) -> None:
         super().__init__()
         self._label = Label(size=_SMALL, va="center_baseline", transform=inches)
         self._entries = []
@@ -136,16 +142,20 @@ class Legend(Artist):
                 mark.set(transform=inches, clip_on=False)
                 self._entries.append((mark, (left + _KEY_LENGTH + _KEY_GAP, y), str(key.get_label())))
 
+    def set_figure(self, fig: Any) -> None:
+        super().set_figure(fig)
+        for mark, _, _ in self._entries:
+            mark.set_figure(fig)
+
     def draw(self, renderer: Any) -> None:
         for mark, place, text in self._entries:
-            mark.figure = mark.figure or self.figure
             mark.draw(renderer)
             self._label.set_position(place)
             self._label.set_text(text)
             self._label.draw(renderer)
 
 
-def in_columns(keys: Sequence[Line2D], width: float) -> dict[float, Sequence[Line2D]]:
+def in_columns(keys: Sequence[Line2D], width: float) -> Columns:
     """For a `Legend`: centred in so many inches, in the fewest rows that fit."""
     label = Label(size=_SMALL)
     widths = [label.inches(str(key.get_label())) + _KEY_LENGTH + _KEY_GAP + 0.14 for key in keys]

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from regfreq.homogeneity.choice import CRITICAL_Z
 from regfreq.report import outputs, palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.by_duration import ROW_HEIGHT, DurationRow
 from regfreq.report.figures.diagram import DISCORDANT, Backdrop
 from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
@@ -92,7 +92,7 @@ class RegionFigure:
         for axes in self._panels:
             canvas.wipe(axes)
         self._backdrop.draw(diagram, t3, t4)
-        (left, right), (low, high) = diagram.get_xlim(), canvas.padded(t, 0.1)
+        (left, right), (low, high) = diagram.get_xlim(), scales.padded(t, 0.1)
         spread.set(xlim=(left, right), ylim=(low, high))
         for axes, y, mean in ((diagram, t4, region["t4"]), (spread, t, region["t"])):
             axes.plot(t3, y, **_SITE)

@@ -74,7 +74,7 @@ def diagram(view: View, axes: Axes) -> str:
     _legend(
         axes,
         draw_diagram(axes, view.main, styles).keys() + regions,
-        loc="upper left",
+        loc="lower right",
         ncols=1 + bool(regions),
     )
     return f"L-moment ratio diagram{at_duration(view.main)}"
@@ -88,6 +88,5 @@ def gauge_map(view: View, axes: Axes) -> str:
     marks = draw_map(axes, network, styles, extent)
     axes.set_aspect(extent.aspect)
     regions = region_keys(network, styles) if len(styles) <= _MOST_KEYS else []
-    place = {"loc": "best"} if network.pooling_groups else {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    _legend(axes, regions + marks, **place)
+    _legend(axes, regions + marks, loc="best")
     return "Gauges"

@@ -9,14 +9,14 @@ from matplotlib.ticker import MaxNLocator
 
 from regfreq.errors import InputError
 from regfreq.report import outputs, palette, wording
-from regfreq.report.figures import canvas, frequency, idf, threshold
+from regfreq.report.figures import canvas, frequency, idf, scales, threshold
 from regfreq.report.figures.lettering import Legend, in_columns
 from regfreq.report.figures.network import at_duration, whole_network
 from regfreq.report.observations import Observations
 from regfreq.report.view import View, flags_in
 
 _AS_READ = canvas.dots(palette.PALE, size=2.6)
-_LEGEND, _THRESHOLD_ROW = 0.9, 2.9  # heights in inches
+_LEGEND, _THRESHOLD_ROW = 0.8, 2.9  # heights in inches
 
 
 def site_ids(results: View) -> list[str]:
@@ -67,24 +67,26 @@ class SiteFigure:
         gauged = site in self._network.sites.index
         facts = self._network.rows("sites" if gauged else "ungauged", "site_id", site).iloc[0]
         title = wording.printable(f"{site}  {facts['name']}", 52 if results.config.simulated else 72)
-        canvas.set_titles(figure, title, canvas.wrapped(self._status(facts, gauged), 4))
+        canvas.set_titles(figure, title, self._status(facts, gauged))
         return figure
 
     def _status(self, facts: pd.Series, gauged: bool) -> str:
         results, site = self._results, facts["site_id"]
         design = frequency.design_rows(results, site)
         if design.empty:
-            return f"Left out: {results.words.say(facts['reason'])}." if facts["reason"] else "No estimates."
+            reason = results.words.say(facts["reason"])
+            return canvas.wrapped(f"Left out: {reason}." if reason else "No estimates.", 4)
         place = "Own pooling group" if self._network.pooling_groups else f"Region {facts['region']}"
         flags = flags_in(";".join(results.rows("estimates", "site_id", site)["flags"]))
         labels = " ".join(f"{results.words.say(wording.flag_named(flag).label)}." for flag in flags)
         parts = [f"{place}." if gauged else f"Ungauged. {place}.", _headline(results.main, site)]
-        return " ".join([*parts, _formula(results, site), design["attention"].iloc[0] or labels])
+        head = canvas.wrapped(" ".join([*parts, _formula(results, site)]), 2)
+        return head + "\n" + canvas.wrapped(design["attention"].iloc[0] or labels, 3 - head.count("\n"))
 
     def _draw_series(self, axes: Axes, site: str) -> list[Line2D]:
         """Returns the keys that the frequency curve lacks."""
         record, aside = self._observations.record(site), frequency.set_aside(self._observations, site)
-        axes.set(xlabel="Year", ylabel=canvas.value_label(self._results))
+        axes.set(xlabel="Year", ylabel=scales.value_label(self._results))
         keys: list[Line2D] = []
         for group, style in aside:
             axes.plot(group.years, group.values, **style)
@@ -99,7 +101,7 @@ class SiteFigure:
         years, values = np.vstack([line.get_xydata() for line in axes.lines]).T
         if record and record.trend:
             keys += axes.plot(record.years[[0, -1]], record.trend, color=palette.GREY, label="Sen's slope")
-        axes.set_xlim(canvas.padded(years, 6))
+        axes.set_xlim(scales.padded(years, 6))
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         frequency.from_zero(axes, values)
         return keys
@@ -128,7 +130,7 @@ def _headline(results: View, site: str) -> str:
     text = f"Design {results.words.one}, {period} years{at_duration(results)}: {flood}"
     text += f" {wording.units_label(results.units)}" * bool(results.units)
     text += f" ({wording.percent(results.config.confidence)} bounds {lower} to {upper})" * bool(upper)
-    return f"{text}." + f" {results.methods['index_flood_gev']}: {textbook}." * bool(textbook)
+    return f"{text}." + f" By the regional GEV: {textbook}." * bool(textbook)
 
 
 def _rounded(value: float) -> str:

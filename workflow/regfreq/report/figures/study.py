@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from regfreq.report import curves, palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.diagram import Backdrop
 from regfreq.report.figures.growth import PERIOD_LABEL, GrowthPanel, growth_label
 from regfreq.report.figures.lettering import Legend
@@ -118,9 +118,9 @@ def _growth_overlay(results: View, styles: Styles) -> Figure:
         canvas.legend_below(figure, keys)
     else:
         axes.add_collection(_bundle(x, list(fitted.values())))
-    canvas.log_axis(axes, "y", np.maximum(np.concatenate([[1], *fitted.values()]), 0.2))
+    scales.log_axis(axes, "y", np.maximum(np.concatenate([[1], *fitted.values()]), 0.2))
     axes.set_ylabel(f"{growth_label(results)}, logarithmic scale")
-    canvas.frequency_axis(axes, periods[0], periods[-1])
+    scales.frequency_axis(axes, periods[0], periods[-1])
     return figure
 
 

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from regfreq.report import palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.growth import CURVE_BAND, SITE_BAND, band_key
 
 _PEAKS = canvas.dots(palette.INK, size=2.6)
@@ -27,7 +27,7 @@ def draw_peaks(
     word: str = "value",
 ) -> list[Line2D]:
     """From hydrographs.csv and peaks.csv. `threshold` is that of threshold_sites.csv, if the site has one."""
-    ax.set(xlabel="Year", ylabel=canvas.in_units(wording.capitalised(word), units))
+    ax.set(xlabel="Year", ylabel=scales.in_units(wording.capitalised(word), units))
     if hydrograph.empty:
         canvas.blank(ax, "No daily series")
         return []
@@ -42,10 +42,10 @@ def draw_peaks(
     keys += ax.plot(_years(peaks["date"]), peaks["value"], label="Independent peaks", zorder=3, **_PEAKS)
     if threshold is not None:
         keys += ax.plot([first[0], last[-1]], [threshold] * 2, label="Threshold", **_THRESHOLD)
-    ax.set_xlim(canvas.padded(x, 2))
+    ax.set_xlim(scales.padded(x, 2))
     ax.set_ylim(min(np.nanmin(low), 0) * 1.05, np.nanmax(high) * 1.05 or 1)
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    canvas.with_thousands(ax)
+    scales.with_thousands(ax)
     return keys
 
 
@@ -53,7 +53,7 @@ def draw_sensitivity(
     ax: Axes, sensitivity: pd.DataFrame, confidence: float, units: str = "", word: str = "value"
 ) -> list[Line2D]:
     """From threshold_sensitivity.csv. The number over each point is its peaks a year."""
-    ax.set_xlabel(canvas.in_units("Threshold", units))
+    ax.set_xlabel(scales.in_units("Threshold", units))
     if sensitivity.empty:
         canvas.blank(ax, "No estimate from peaks")
         return []
@@ -72,10 +72,10 @@ def draw_sensitivity(
             f"{rate:.2g}", (threshold, flood), (0, 6), textcoords="offset points", ha="center", size=6
         )
     period = wording.period_label(rows["return_period"].iloc[0])
-    ax.set_ylabel(canvas.in_units(f"{period}-year {word}", units))
-    ax.set_xlim(canvas.padded(x, 0.2 * x.max()))
+    ax.set_ylabel(scales.in_units(f"{period}-year {word}", units))
+    ax.set_xlim(scales.padded(x, 0.2 * x.max()))
     ax.set_ylim(0, 1.1 * rows["upper"].max() or 1)
-    canvas.with_thousands(ax)
+    scales.with_thousands(ax)
     return keys
 
 

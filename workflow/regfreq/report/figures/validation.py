@@ -1,5 +1,7 @@
 """Each estimator's skill, and how often its flood was exceeded: in held-out years, and in the years ahead."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from regfreq.report import palette, wording
-from regfreq.report.figures import canvas
+from regfreq.report.figures import canvas, scales
 from regfreq.report.figures.growth import PERIOD_LABEL, SITE_BAND, band_key
 from regfreq.report.view import View
 
 _ROW, _FORWARD_HEIGHT = 0.16, 3.9
-_PROMISED = {"color": palette.GREY, "linewidth": 0.7, "zorder": 1}
+_PROMISED: dict[str, Any] = {"color": palette.GREY, "linewidth": 0.7, "zorder": 1}
 _YARDSTICKS = ("at_site_plain", "fixed_blend")
 
 
@@ -20,7 +22,8 @@ def validation_figure(results: View) -> Figure:
     scores, ahead = _overall(results, "validation"), _overall(results, "validation_forward")
     period, groups = scores["return_period"].iloc[0], scores.groupby("regions", sort=False)
     rows, raised = len(scores) + len(groups), _FORWARD_HEIGHT * bool(len(ahead))
-    title = f"The {wording.period_label(period)}-year {wording.printable(results.words.one, 20)} on held-out years"
+    word = wording.printable(results.words.one, 20)
+    title = f"The {wording.period_label(period)}-year {word} on held-out years"
     subtitle = (
         f"{scores['splits'].iloc[0]} random halvings of the years. Bars reach one standard error each way."
     )
@@ -52,10 +55,10 @@ def validation_figure(results: View) -> Figure:
             labels[row] = wording.printable(results.methods.get(score.method, score.method), 32)
         row += 1
     for axes, target, names in ((skill, 0, labels), (exceeded, 1, dict.fromkeys(labels, ""))):
-        axes.set_xlim(canvas.padded(np.hstack([target, *(line.get_xdata() for line in axes.lines)]), 0.2))
+        axes.set_xlim(scales.padded(np.hstack([target, *(line.get_xdata() for line in axes.lines)]), 0.2))
         axes.set_ylim(rows - 0.4, -0.6)
         axes.plot([target] * 2, axes.get_ylim(), color=palette.INK, linewidth=0.7, zorder=1)
-        canvas.set_ticks(axes.yaxis, names)
+        scales.set_ticks(axes.yaxis, names)
         axes.spines["left"].set_visible(False)
     if len(ahead):
         _draw_forward(figure, results, ahead)
@@ -77,7 +80,8 @@ def _draw_forward(figure: Figure, results: View, scores: pd.DataFrame) -> None:
     """Each estimator under the first way of pooling, which is the study's own."""
     first = scores.iloc[0]
     cuts = str(first["cuts"]).replace(";", ", ")
-    subtitle = f"Fitted up to {cuts}, and scored on the next {first['horizon']} years. Above the grey line is unsafe."
+    subtitle = f"Fitted up to {cuts}, and scored on the next {first['horizon']} years. "
+    subtitle += "Above the grey line is unsafe."
     figure.texts += [
         canvas.write(figure, 0.1, 3.68, "Exceedances in the years that followed", size=9, weight="bold"),
         canvas.write(figure, 0.1, 3.51, canvas.wrapped(subtitle, 1)),
@@ -106,8 +110,8 @@ def _draw_forward(figure: Figure, results: View, scores: pd.DataFrame) -> None:
             highest += list(ratio + error)
     spanned = np.vstack([line.get_xydata() for line in counts.lines]).ravel()
     for which in "xy":
-        canvas.log_axis(counts, which, spanned)
-    canvas.log_axis(ratios, "x", scores["return_period"].to_numpy(float))
+        scales.log_axis(counts, which, spanned)
+    scales.log_axis(ratios, "x", scores["return_period"].to_numpy(float))
     ratios.set_ylim(0, 1.05 * np.nanmax(highest))
     counts.plot(counts.get_xlim(), counts.get_xlim(), **_PROMISED)
     ratios.plot(ratios.get_xlim(), [1, 1], **_PROMISED)
