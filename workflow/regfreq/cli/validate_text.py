@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from regfreq.config.durations import duration_label
 from regfreq.config.schema import Config
 from regfreq.estimators.ungauged.floods import leave_one_out_scores
 from regfreq.report.verdicts import sentences
@@ -47,7 +48,7 @@ def _by_duration(scores: pd.DataFrame, config: Config) -> list[str]:
     if "duration" not in scores:
         return []
     own = scores[(scores["method"] == config.design.method) & scores["duration"].notna()]
-    own = own.assign(regions=own["duration"].map("{:g} min".format))
+    own = own.assign(regions=own["duration"].map(duration_label))
     return ["", "Each duration, on the random years:", _table(own, "Duration", "duration"), ""]
 
 

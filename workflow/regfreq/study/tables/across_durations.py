@@ -1,5 +1,6 @@
 """The tables of a study with several durations, from those of each."""
 
+import numpy as np
 import pandas as pd
 
 from regfreq.config.durations import duration_label
@@ -7,7 +8,7 @@ from regfreq.estimators.durations.consistent import consistent_rows
 from regfreq.estimators.durations.formula import idf_formulas
 from regfreq.study.site_status import in_use
 from regfreq.study.tables.findings import Findings
-from regfreq.study.tables.remarks import for_all_durations
+from regfreq.study.tables.remarks import for_all_durations, spans
 
 _THE_SAME = ("account", "refinement", "suspects", "frozen_regions")
 _MOSTLY_THE_SAME = ("notes", "set_aside")
@@ -50,12 +51,13 @@ def tidied(
     aside = tidy["set_aside"]
     aside = aside[aside["file"].notna() | ~_among(aside, lacking[lacking["n"] == 0])]
     lost = set_aside.reindex(columns=aside.columns).query("duration.notna() and duration not in @minutes")
+    unusable = sorted(set(records["duration"]) - set(minutes))
     return tidy | {
         "design_floods": design,
         "ddf": ddf,
         "idf": idf_formulas(ddf),
         "set_aside": pd.concat([aside, lost]) if len(lost) else aside,
-        "notes": pd.concat([tidy["notes"], _notes(design, sorted(set(records["duration"]) - set(minutes)))]),
+        "notes": pd.concat([_once(tidy["notes"], "change", minutes), _notes(design, unusable)]),
     }
 
 
@@ -66,6 +68,17 @@ def _among(table: pd.DataFrame, others: pd.DataFrame) -> pd.Series:
 def _ddf(design: pd.DataFrame) -> pd.DataFrame:
     table = design.assign(depth=design["quantile"], intensity=60 * design["quantile"] / design["duration"])
     return table[[*_KEYS, "return_period", "depth", "lower", "upper", "intensity", "borrowed"]]
+
+
+def _once(notes: pd.DataFrame, topic: str, minutes: list[float]) -> pd.DataFrame:
+    """The middle one of the notes that some durations have on this topic speaks for them all."""
+    is_own = (notes["topic"] == topic) & notes["duration"].notna()
+    if not is_own.any():
+        return notes
+    own = notes[is_own]
+    middle = own.iloc[[len(own) // 2]]
+    where = spans(minutes, [at for at, one in enumerate(minutes) if one in set(own["duration"])])
+    return pd.concat([notes[~is_own], middle.assign(note=f"At {where}: " + middle["note"], duration=np.nan)])
 
 
 def _notes(design: pd.DataFrame, unusable: list[float]) -> pd.DataFrame:

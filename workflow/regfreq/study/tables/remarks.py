@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import groupby
 
 import pandas as pd
@@ -36,13 +37,13 @@ def _merged(
         by_another_method = {methods[at] for at in where} != set(methods)
         if len(where) >= _LEAST_SHARE * borrowed.count(False) or by_another_method:
             text = " ".join(one[where[len(where) // 2]] for one in some)
-            parts.append(text if len(where) == len(minutes) else f"At {_spans(minutes, where)}: {text}")
+            parts.append(text if len(where) == len(minutes) else f"At {spans(minutes, where)}: {text}")
     return " ".join(parts)
 
 
-def _spans(minutes: tuple[float, ...], where: tuple[int, ...]) -> str:
+def spans(minutes: Sequence[float], where: Sequence[int]) -> str:
     """
-    >>> _spans((5, 10, 30, 60, 1440), (0, 1, 2, 4))
+    >>> spans((5, 10, 30, 60, 1440), (0, 1, 2, 4))
     '5min to 30min, 24h'
     """
     runs = ([at for _, at in run] for _, run in groupby(enumerate(where), lambda pair: pair[1] - pair[0]))
