@@ -82,8 +82,9 @@ def _ungauged(left_out: pd.DataFrame, confidence: float) -> str:
     if left_out.empty:
         return "The index flood was not scored at held-out sites: see logs/scores.log."
     scores = leave_one_out_scores(left_out)
+    at = f" at {duration_label(left_out['duration'].iloc[0])}" if "duration" in left_out else ""
     return (
-        f"Leaving out each of {scores['sites']:,} gauges, its index flood is predicted with a factorial "
+        f"Leaving out each of {scores['sites']:,} gauges, its index flood{at} is predicted with a factorial "
         f"standard error of {scores['factorial_error']:.2f}; the {confidence:.0%} bounds hold "
         f"{scores['coverage']:.0%} of them."
     )

@@ -34,7 +34,7 @@ ESTIMATORS = {
         {"recommended": "Recommended"},
         "recommended.estimate:estimate",
         "partition",
-        "recommended",
+        "recommend",
         across_durations="durations.estimate:estimate",
     ),
     "index_flood": Estimator(
@@ -57,7 +57,7 @@ ESTIMATORS = {
         {"outlook": "Outlook"},
         "outlook.estimate:estimate",
         "partition",
-        "recommended",
+        "recommend",
         settings=("change", "report.design_life"),
         reads=(layout.COVARIATE,),
         tables=("changing_floods", "change_slopes"),

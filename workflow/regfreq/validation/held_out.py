@@ -110,7 +110,7 @@ def fitted_on(
     horizon: int = 0,
 ) -> Floods:
     """For the `horizon` years that follow, or years at random. Empty where no site has enough years."""
-    config = _for_scoring(config, horizon)
+    config = for_scoring(config, horizon)
     none = {name: tables[name].iloc[:0] for name in ("history", "ungauged_facts", "set_aside")}
     known = {**tables, **none, "records": records, "given_lmoments": records.iloc[:0]}
     try:
@@ -144,7 +144,7 @@ def fitted_on(
     return dict(sorted(found.items(), key=lambda item: ["", *ways].index(item[0][1])))
 
 
-def _for_scoring(config: Config, horizon: int) -> Config:
+def for_scoring(config: Config, horizon: int) -> Config:
     trend = config.screening.trend if horizon else "flag"
     changed: dict[str, Any] = {
         "screening": config.screening.model_copy(update={"min_years": MIN_TRAINING_YEARS, "trend": trend}),

@@ -25,9 +25,12 @@ def scores(config: Config, context: Context, losses: pd.DataFrame, **tables: Any
         )
     table = scoring.scores_by_duration(losses, config.validation.return_period)
     try:
-        sites = in_use(tables["sites"])
+        sites, at = in_use(tables["sites"]), {}
+        if "duration" in sites:  # the one that most gauges have
+            at = {"duration": sites["duration"].mode().iloc[0]}
+            sites = sites[sites["duration"] == at["duration"]]
         features = features_of(config.regions, tables["facts"], tables["account"], sites, config.ungauged)
-        left_out = fitted_regression(sites, features, config.confidence)[1]
+        left_out = fitted_regression(sites, features, config.confidence)[1].assign(**at)
     except InputError as error:  # too few gauges or features for a regression: the other scores still stand
         logging.getLogger(__name__).info("no leave-one-out scores: %s", error)
         left_out = pd.DataFrame(columns=["site_id", "observed", "predicted", "lower", "upper"])

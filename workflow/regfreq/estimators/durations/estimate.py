@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from regfreq.config.durations import duration_label
+from regfreq.errors import InputError
 from regfreq.estimators.durations.beliefs import shared_beliefs
 from regfreq.estimators.durations.consistent import consistent_rows
 from regfreq.estimators.durations.panel import Panel
@@ -21,7 +23,7 @@ def estimate(evidence: Mapping[float, Evidence]) -> dict[float, Estimates]:
     """A gauge that is in use at any duration gets rows at all. Ungauged sites keep those of each alone."""
     if len(evidence) == 1:
         return {at: one_duration.estimate(own) for at, own in evidence.items()}
-    alone = {at: one_duration.estimate(replace(own, bounds=False)) for at, own in evidence.items()}
+    alone = {at: _alone(at, own) for at, own in evidence.items()}
     panel, parts = Panel.of(evidence), []
     for at, ((minutes, own), belief) in enumerate(zip(evidence.items(), shared_beliefs(panel), strict=True)):
         rows = alone[minutes].rows
@@ -32,6 +34,15 @@ def estimate(evidence: Mapping[float, Evidence]) -> dict[float, Estimates]:
         minutes: replace(found, rows=table[table["duration"] == minutes].drop(columns="duration"))
         for minutes, found in alone.items()
     }
+
+
+def _alone(minutes: float, evidence: Evidence) -> Estimates:
+    try:
+        return one_duration.estimate(replace(evidence, bounds=False))
+    except InputError as error:  # too few gauges may have this duration to serve the ungauged sites
+        raise InputError(
+            f"at {duration_label(minutes)}, {error} Or list only the other durations in records.durations."
+        ) from None
 
 
 def _gauged(evidence: Evidence, panel: Panel, at: int, belief: Belief) -> pd.DataFrame:
