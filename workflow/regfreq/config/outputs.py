@@ -11,7 +11,7 @@ from regfreq.config.section import ConfigPath, Section
 class ReportSettings(Section):
     author: Text = Field(default="", max_length=200, description="Who made the study, for the report's head.")
     project: Text = Field(default="", max_length=200, description="What the study is for, likewise.")
-    notes: Text = Field(default="", max_length=20_000, description="Free text on the report's first screen.")
+    notes: Text = Field(default="", max_length=20_000, description="Free text under the report's summary.")
     site_notes: dict[str, Text] = Field(default={}, description="Site id to free text on that site's page.")
     outline: ConfigPath | None = Field(
         default=None,

@@ -130,5 +130,5 @@ class Observations:
             old.loc[sized, "value"].to_numpy(float),
             1 / (1 - probability[sized].to_numpy(float)),
             gauged_periods,
-            "" if listed["used"].any() else listed["reason"].iloc[0],
+            "" if listed["used"].any() else self._results.words.say(listed["reason"].iloc[0]),
         )

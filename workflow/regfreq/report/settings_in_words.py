@@ -15,6 +15,7 @@ _CLAUSES = {
     r"listed in screening\.exclude": "left out by the engineer's choice",
     r"as bulletin_17c\.regional_skew is none": "as this study uses no regional skew",
     r"as records\.year_start_month is not set": "as no other start was given",
+    r"regions\.features is not set": "no features were named",
     r"set change\.enabled to get": "ask for floods that change, to get",
     r"not among records\.durations": "not among the chosen durations",
     r"(?<=[a-z]) \((?:kritsky_menkel|wei)\)": "",

@@ -7,6 +7,7 @@ regions are drawn in the browser, by the scripts, from the data of `payload`.
 import base64
 import hashlib
 import json
+from collections import Counter
 from pathlib import Path
 
 import jinja2
@@ -15,40 +16,23 @@ from markupsafe import Markup
 
 from regfreq import __version__
 from regfreq.distributions import FAMILIES
-from regfreq.estimators.registry import method_labels
 from regfreq.report import wording
-from regfreq.report.geography import NO_MAP, outline_of
-from regfreq.report.page import account, scores, summary
+from regfreq.report.geography import NO_MAP
+from regfreq.report.page import account, checks, estimators, scores, summary
 from regfreq.report.page.payload import payload
 from regfreq.report.page.references import References
 from regfreq.report.view import View
 
 _HERE = Path(__file__).parent
 # They share one scope, in this order.
-_SCRIPTS = (
-    "study",
-    "format",
-    "dom",
-    "markers",
-    "chart",
-    "region_charts",
-    "region_view",
-    "site_charts",
-    "download",
-    "site_floods",
-    "site_view",
-    "map_layers",
-    "map",
-    "search",
-    "lists",
-    "main",
-)
+_SCRIPTS = """study format dom markers chart region_charts region_members region_view site_charts download site_floods
+site_features site_options site_peaks site_durations site_view validation map_layers map search lists main""".split()
 _STYLES = ("page", "navigation", "summary", "views", "tables", "charts", "print")
 
 
 def report_page(results: View, changes: str) -> str:
     """`changes` is Markdown."""
-    data, scripts = payload(results, outline_of(results)), [_library(), _own_scripts()]
+    data, scripts = payload(results), [_library(), _own_scripts()]
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_HERE / "templates"),
         autoescape=True,
@@ -59,22 +43,31 @@ def report_page(results: View, changes: str) -> str:
     templates.filters |= {
         "counted": wording.counted,
         "decimals": wording.decimals,
+        "duration": wording.duration_label,
+        "capitalised": wording.capitalised,
         "percent": wording.percent,
         "period": wording.period_label,
         "thousands": "{:,}".format,
     }
-    templates.globals |= {"config": results.config, "results": results, "references": References()}
-    templates.globals["methods"] = method_labels() | method_labels("validation")
+    main, words = results.main, results.words
+    templates.globals |= {"config": results.config, "results": main, "references": References()}
+    templates.globals |= {"methods": results.methods, "flood": words.one, "floods": words.many}
+    raised = Counter(flag for flags in data["layers"][data["main_layer"]]["sites"]["flags"] for flag in flags)
     return templates.get_template("report.html").render(
         version=__version__,
         wording=wording,
         families=FAMILIES,
+        durations=results.durations,
+        at_duration=f" at {wording.duration_label(main.duration)}" if main.duration else "",
         no_map="" if data["map"] else NO_MAP,
-        verdict=summary.verdict(results),
-        findings=summary.findings(results),
-        flags={name: flag for name, flag in data["flags"].items() if flag["sites"]},
+        design_method=scores.design_method(results),
+        attention=summary.attention(results, data["sites"]),
+        performance=summary.performance(results),
+        findings=checks.findings(main),
+        flags={name: flag | {"sites": raised[name]} for name, flag in data["flags"].items() if raised[name]},
         account=account.account(results),
-        scores=scores.scores(results) if results.config.validation.enabled else None,
+        scores=scores.scores(results) if scores.is_scored(results) else None,
+        estimators=estimators.that_ran(results),
         changes=_from_markdown(changes),
         styles=Markup("\n".join(_text(f"styles/{name}.css") for name in _STYLES)),
         scripts=[Markup(script) for script in scripts],

@@ -4,18 +4,19 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from regfreq.estimators.registry import method_labels
+from regfreq.report import wording
 from regfreq.report.view import View
 
 _MOST_ROWS = 40
+_SENTENCES = ("reason", "note", "detail", "use")
 
 
 class Excerpt(NamedTuple):
+    name: str  # of its table
     title: str
     headers: list[str]
     rows: list[list[str]]
     more: int
-    table: str
 
 
 def account(results: View) -> list[Excerpt]:
@@ -39,22 +40,33 @@ def account(results: View) -> list[Excerpt]:
     }
     floods = results["historical"]
     floods = floods.assign(use=("not used: " + floods["reason"]).where(~floods["used"].astype(bool), "used"))
-    excerpts = [
-        _excerpt("Files", "account", results["account"], files | {"rows_set_aside": "Set aside"}),
-        _excerpt(
-            "What was recognised or assumed", "notes", results["notes"], {"topic": "Topic", "note": "Note"}
-        ),
-        _excerpt("Rows set aside", "set_aside", _set_aside(results), aside),
-        _excerpt("Missing estimates", "missing_estimates", _missing(results), missing),
-        _excerpt("Historical floods", "historical", floods.assign(year=floods["year"].map(_whole)), history),
-        _excerpt("Refinement of the regions", "refinement", results["refinement"].round(2), steps),
+    suspects = results["suspects"].assign(year=results["suspects"]["year"].map(_whole))
+    lists = [
+        ("Files", "account", results["account"], files | {"rows_set_aside": "Set aside"}),
+        ("Suspect records", "suspects", suspects, {"site_id": "Site", "year": "Year", "detail": "What looks wrong"}),
+        ("What was recognised or assumed", "notes", _notes(results), {"topic": "Topic", "note": "Note"}),
+        ("Rows set aside", "set_aside", _set_aside(results), aside),
+        ("Missing estimates", "missing_estimates", _missing(results), missing),
+        ("Historical floods", "historical", floods.assign(year=floods["year"].map(_whole)), history),
+        ("Refinement of the regions", "refinement", results["refinement"].round(2), steps),
     ]
-    return [excerpt for excerpt in excerpts if excerpt.rows]
+    return [_excerpt(results.words, *one) for one in lists if len(one[2])]
 
 
-def _excerpt(title: str, name: str, table: pd.DataFrame, headers: dict[str, str]) -> Excerpt:
-    rows = [[_cell(cell) for cell in row] for row in table[list(headers)].head(_MOST_ROWS).to_numpy(object)]
-    return Excerpt(title, list(headers.values()), rows, len(table) - len(rows), f"tables/{name}.csv")
+def _excerpt(words: wording.Words, title: str, name: str, table: pd.DataFrame, headers: dict[str, str]) -> Excerpt:
+    shown = table[list(headers)].head(_MOST_ROWS)
+    shown = shown.assign(**{column: shown[column].map(words.say) for column in _SENTENCES if column in shown})
+    rows = [[_cell(cell) for cell in row] for row in shown.to_numpy(object)]
+    return Excerpt(name, words.say(title), list(headers.values()), rows, len(table) - len(rows))
+
+
+def _notes(results: View) -> pd.DataFrame:
+    """An estimator's notes go under its name for people, and those of one duration name it."""
+    notes = results["notes"]
+    topics = [results.methods.get(topic, wording.capitalised(topic)) for topic in notes["topic"]]
+    minutes = notes.get("duration", [None] * len(notes))
+    at = ["" if pd.isna(one) else f", {wording.duration_label(one)}" for one in minutes]
+    return notes.assign(topic=[topic + one for topic, one in zip(topics, at, strict=True)])
 
 
 def _cell(cell: Any) -> str:
@@ -78,6 +90,7 @@ def _set_aside(results: View) -> pd.DataFrame:
 
 
 def _missing(results: View) -> pd.DataFrame:
-    causes = results["missing_estimates"].groupby(["method", "reason"], sort=False)
+    missing = results["missing_estimates"].drop_duplicates(["site_id", "method", "reason"])
+    causes = missing.groupby(["method", "reason"], sort=False)
     table = causes.head(1).assign(sites=causes.size().to_numpy())
-    return table.assign(method=table["method"].map(method_labels()))
+    return table.assign(method=table["method"].map(results.methods))

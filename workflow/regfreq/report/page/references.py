@@ -13,6 +13,13 @@ _WORKS = {
         "Evaluation of regional flood frequency analysis with a region of influence approach",
         "Water Resources Research 26",
     ),
+    "coles": ("Coles", 2001, "An Introduction to Statistical Modeling of Extreme Values", "Springer"),
+    "england": (
+        "England and others",
+        2018,
+        "Guidelines for determining flood flow frequency: Bulletin 17C",
+        "U.S. Geological Survey Techniques and Methods 4-B5",
+    ),
     "gneiting": (
         "Gneiting",
         2011,

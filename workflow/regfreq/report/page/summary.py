@@ -1,198 +1,94 @@
-"""The first screen: whether the numbers can be trusted, in plain words, each with a link to its evidence."""
+"""Two of the first screen's three answers: which sites need a look, and how well the method did here."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any
 
 import pandas as pd
 
-from regfreq.report import wording
-from regfreq.report.page.scores import own_score
-from regfreq.report.view import View, flags_in, has_flag
-from regfreq.report.wording import counted
+from regfreq.report import verdicts, wording
+from regfreq.report.page import remarks, scores
+from regfreq.report.view import View
 
-Level = Literal["good", "warning", "note"]
-
-_MOST_NAMED = 3
-_OTHER_WARNINGS = ("record_above_upper_bound", "history_not_used", "outside_gauged_range")
+_MOST_SITES = 3
+_MOST_REMARKS = 2
 
 
 @dataclass(frozen=True)
-class Finding:
-    topic: str
-    level: Level
+class Performance:
     headline: str
-    detail: str
-    link: str
-    link_text: str
+    lines: list[str]
+    is_worrying: bool = False
 
 
-def verdict(results: View) -> str:
-    flags = results.reference_floods["flags"]
-    warned = sum(
-        any(wording.flag_named(flag).level == "warning" for flag in flags_in(text)) for text in flags
-    )
-    if not warned:
-        return f"No check raises a warning at the {counted(len(flags), 'gauge')} with design floods."
-    return (
-        f"The design floods carry a warning at {warned:,} of {counted(len(flags), 'gauge')}. "
-        "Read a site's warnings before you use its numbers."
-    )
+def attention(results: View, sites: dict[str, list]) -> dict[str, Any]:
+    """Suspects are named first, since a slip in the data is the quickest to mend. `sites` is the payload's."""
+    said = zip(sites["site_id"], sites.get("attention", ()), strict=False)
+    suspects = set(results["suspects"]["site_id"])
+    asking = sorted(((site, text) for site, text in said if text), key=lambda one: one[0] not in suspects)
+    of_regions = remarks.of_regions(results)
+    return {
+        "sites": len(asking),
+        "of": results.design_floods["site_id"].nunique(),
+        "first": asking[:_MOST_SITES],
+        "suspects": len(suspects),
+        "regions": of_regions[:_MOST_REMARKS],
+        "more_of_regions": len(of_regions) > _MOST_REMARKS,
+        "all_regions": results["regions"]["region"].nunique(),
+    }
 
 
-def findings(results: View) -> list[Finding]:
-    checks = (_sites, _homogeneity, _gev, _trends, _discordancy, _precision, _held_out, _others)
-    return [finding for check in checks if (finding := check(results))]
-
-
-def _named(names: Iterable[str]) -> str:
-    names = [wording.printable(name, 30) for name in names]
-    rest = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + rest
-
-
-def _notes(results: View, topic: str) -> list[str]:
-    return [f"Note: {note}." for note in results.rows("notes", "topic", topic)["note"].head(2)]
-
-
-def _kind(results: View) -> str:
-    return "pooling group" if results.pooling_groups else "region"
-
-
-def _sites(results: View) -> Finding:
-    used, out = results.used, results.sites[results.sites["status"] != "used"]
-    headline = f"{len(used):,} of {counted(len(results.sites), 'gauge')} used"
-    detail = f"They hold {used['n'].sum():,} years of record, typically {used['n'].median():.0f} each."
-    if out.empty:
-        return Finding("Sites", "good", headline, f"{detail} None was left out.", "#input", "The input")
-    causes = out["reason"].str.replace(r"\s*[:(].*", "", regex=True).value_counts()
-    listed = "; ".join(f"{cause} ({count:,})" for cause, count in causes.head(_MOST_NAMED).items())
-    detail += f" Left out: {listed}{'; and others' if len(causes) > _MOST_NAMED else ''}."
-    return Finding("Sites", "note", headline, detail, "#sites=left_out", "Gauges left out")
-
-
-def _homogeneity(results: View) -> Finding:
-    regions, parts = results.regions, []
-    for flag, words in {
-        "heterogeneous": "Definitely heterogeneous",
-        "possibly_heterogeneous": "Possibly heterogeneous",
-        "homogeneity_not_tested": "Not tested",
-    }.items():
-        if len(names := regions.index[has_flag(regions, flag)]):
-            parts.append(f"{words}: {_named(names)}.")
-    doubtful = has_flag(regions, "heterogeneous", "homogeneity_not_tested").any()
-    flattered = len(results["refinement"]) > 0
-    if doubtful:
-        parts.append("There, one growth curve may not suit every site.")
-    level: Level = "warning" if doubtful else "note" if parts or flattered else "good"
-    detail = " ".join(
-        [*(parts or ["Sites differ no more than chance explains."]), *_notes(results, "regions")]
-    )
-    headline = f"{(regions['h1'] < 1).sum():,} of {counted(len(regions), _kind(results))} homogeneous"
-    link = "#regions=not_homogeneous" if parts else "#regions=all"
-    return Finding("Homogeneity", level, headline, detail, link, "H of each")
-
-
-def _gev(results: View) -> Finding:
-    regions, total = results.regions, counted(len(results.regions), _kind(results))
-    rejected, untested = regions.index[has_flag(regions, "gev_rejected")], int(regions["z_gev"].isna().sum())
-    caveat = f" It could not be tested in {counted(untested, _kind(results))}." if untested else ""
-    if len(rejected):
-        headline = f"GEV rejected in {len(rejected):,} of {total}"
-        detail = f"Rejected: {_named(rejected)}. There, compare with the selected distribution.{caveat}"
-        return Finding("Distribution", "warning", headline, detail, "#regions=gev_rejected", "Z of each")
-    headline = f"GEV accepted in {len(regions) - untested:,} of {total}"
-    detail = caveat or "The distribution behind the design floods passes the test of fit."
-    return Finding(
-        "Distribution", "note" if untested else "good", headline, detail, "#regions=all", "Z of each"
-    )
-
-
-def _trends(results: View) -> Finding:
+def performance(results: View) -> Performance:
+    if scores.is_scored(results):
+        return _held_out(results)
     if not results.has_records:
-        detail = "The input is a table of L-moments, which says nothing of the order of the years."
-        return Finding("Trends", "note", "Trends not tested", detail, "#methods", "Methods")
-    trending, stepping = results.flagged("trend", "detrended"), results.flagged("step_change")
-    if trending.empty and stepping.empty:
-        detail = f"Tested at {counted(len(results['trends']), 'gauge')}. A short record can hide either."
-        return Finding("Trends", "good", "No trend or step change found", detail, "#sites=all", "The tests")
-    fate = {"flag": "kept as recorded", "exclude": "left out", "detrend": "scaled to the last year"}
-    parts = [f"Trend, {fate[results.config.screening.trend]}: {_named(trending.index)}."] * bool(
-        len(trending)
+        return Performance("Not tested: the input is a table of L-moments", _precision(results))
+    lines = [_on_its_own_years(results), *_precision(results)]
+    return Performance("Not yet tested on held-out years", lines)
+
+
+def _held_out(results: View) -> Performance:
+    (drawn, ahead), method = scores.own_scores(results), scores.design_method(results)
+    tried = {
+        where: table.loc[method]
+        for where, table in {"on the years ahead": ahead, "on random years": drawn}.items()
+        if method in table.index
+    }
+    advice = [text for text in scores.sentences(results) if not text.startswith(("On years", "Fitted"))]
+    if not tried:
+        return Performance(f"{results.methods[method]} could not be tested", [*advice, *_precision(results)])
+    first = next(iter(tried.values()))
+    flood = f"{wording.period_label(first['return_period'])}-year {results.words.one}"
+    each = "; ".join(
+        f"{score['exceedance_ratio']:.2f} {where} ({verdicts.chance_of(score)})" for where, score in tried.items()
     )
-    parts += [f"Step change: {_named(stepping.index)}."] * bool(len(stepping))
-    headline = f"Trend at {counted(len(trending), 'gauge')}, step change at {len(stepping):,}"
-    remains = has_flag(results.used, "trend", "step_change").any()
-    return Finding(
-        "Trends",
-        "warning" if remains else "note",
-        headline,
-        " ".join(parts),
-        "#sites=changing",
-        "These gauges",
+    return Performance(
+        f"Exceeded {first['exceedance_ratio']:.2f} times as often as promised",
+        [f"The {flood}, in years that it was not fitted to: {each}. {' '.join(advice)}", *_precision(results)],
+        verdicts.chance_of(first).startswith("too often"),
     )
 
 
-def _discordancy(results: View) -> Finding:
-    discordant, untested = results.flagged("discordant"), int(results.used["discordancy"].isna().sum())
-    caveat = f" D is not defined at {counted(untested, 'gauge')}, for too few or too similar sites."
-    caveat *= bool(untested)
-    if discordant.empty:
-        headline = "Discordancy not tested" if untested == len(results.used) else "No discordant gauge"
-        detail = caveat or "No record stands apart from the rest of its region."
-        return Finding(
-            "Discordancy", "note" if untested else "good", headline, detail, "#sites=all", "D of each"
-        )
-    kept = (discordant["status"] == "used").any()
-    detail = (
-        f"Unlike the rest of the region, and {'kept' if kept else 'left out'}: {_named(discordant.index)}."
+def _reference_design(results: View) -> pd.DataFrame:
+    design = results.design_floods
+    return design[design["return_period"] == results.reference_period]
+
+
+def _on_its_own_years(results: View) -> str:
+    keys = ["site_id", "duration"] if results.durations else ["site_id"]
+    years = results["annual_maxima"].dropna(subset="analysed").merge(_reference_design(results), on=keys)
+    passed, period = (years["analysed"] > years["quantile"]).sum(), results.reference_period
+    return (
+        f"Of {len(years):,} annual maxima, {passed:,} passed their {wording.period_label(period)}-year "
+        f"{results.words.one}, where {len(years) / period:,.0f} are expected. These are the years that it was "
+        "fitted to, so this is a weak test."
     )
-    headline = counted(len(discordant), "discordant gauge")
-    level: Level = "warning" if kept else "note"
-    return Finding("Discordancy", level, headline, detail + caveat, "#sites=discordant", "These gauges")
 
 
-def _precision(results: View) -> Finding | None:
-    floods = results.reference_floods[results.reference_floods["quantile"] > 0]
+def _precision(results: View) -> list[str]:
+    floods = _reference_design(results).query("quantile > 0")
     if floods.empty:
-        return None
+        return []
     below, above = ((floods[bound] / floods["quantile"] - 1).abs().median() for bound in ("lower", "upper"))
-    headline = f"{wording.period_label(results.reference_period)}-year flood: −{below:.0%} to +{above:.0%}"
+    notes = [f" Note: {results.words.say(note)}." for note in results.rows("notes", "topic", "bounds")["note"][:1]]
     level = wording.percent(results.config.confidence)
-    parts = [
-        f"The median {level} bounds. They leave out errors in the measured values.",
-        *_notes(results, "bounds"),
-    ]
-    return Finding("Precision", "note", headline, " ".join(parts), "#bounds", "What the bounds count")
-
-
-def _held_out(results: View) -> Finding:
-    if not results.config.validation.enabled:
-        detail = "The command “regfreq validate” shows which estimator to trust on these gauges."
-        detail = (
-            detail if results.has_records else "That needs records, and the input is a table of L-moments."
-        )
-        return Finding(
-            "Validation", "note", "Not tested on held-out years", detail, "#validation", "Validation"
-        )
-    score = own_score(results)
-    period, error = score["return_period"], score["exceedance_se"] * score["return_period"]
-    headline = f"Exceeded {score['exceedance_ratio']:.1f} times as often as promised"
-    detail = (
-        f"The {wording.period_label(period)}-year index-flood GEV, fitted on half of the years and tested on "
-        f"the rest. The standard error is {error:.1f}."
-    )
-    level: Level = "warning" if score["exceedance_ratio"] - 2 * error > 1 else "note"
-    return Finding("Validation", level, headline, detail, "#validation", "Every estimator")
-
-
-def _others(results: View) -> Finding | None:
-    sites = pd.concat(
-        [table[["site_id", "flags"]] for table in (results.used, results["ungauged"]) if len(table)]
-    )
-    raised = {flag: sites.loc[has_flag(sites, flag), "site_id"] for flag in _OTHER_WARNINGS}
-    parts = [f"{wording.FLAGS[flag].label}: {_named(names)}." for flag, names in raised.items() if len(names)]
-    if not parts:
-        return None
-    headline = f"Other warnings at {counted(int(has_flag(sites, *_OTHER_WARNINGS).sum()), 'site')}"
-    return Finding("Other", "warning", headline, " ".join(parts), "#sites=other_warnings", "These sites")
+    return [f"The {level} bounds are typically −{below:.0%} to +{above:.0%}.{''.join(notes)}"]

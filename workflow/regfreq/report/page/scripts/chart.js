@@ -7,7 +7,7 @@ const CHARACTER_WIDTH = 7;
 
 const pageWidth = () => (state.printing ? PRINTED_WIDTH : Math.max(byId("site").clientWidth, 280));
 const halfWidth = () => (ONE_COLUMN.matches && !state.printing ? pageWidth() : (pageWidth() - 32) / 2);
-const chartHeight = (width) => (state.printing ? 235 : Math.min(Math.max(0.68 * width, 270), 350));
+const chartHeight = (width) => (state.printing ? 225 : Math.min(Math.max(0.68 * width, 270), 350));
 const gumbel = (period) => -Math.log(-Math.log1p(-1 / period));
 const finite = (point) => Number.isFinite(point[0]) && Number.isFinite(point[1]);
 
@@ -45,23 +45,50 @@ function periodAxis(periods) {
   };
 }
 
+// Ticks at the values given that have room, or at round numbers.
+function logAxis(label, values, wanted, text = formatFeature) {
+  const domain = padded(values.filter((value) => value > 0).map(Math.log10), 0.3);
+  const decades = d3.range(Math.floor(domain[0]), domain[1]);
+  const span = domain[1] - domain[0];
+  const steps = span > 3 ? [1] : span > 0.9 ? [1, 2, 5] : [1, 2, 5, 3, 7, 1.5];
+  const candidates = (wanted ?? steps.flatMap((step) => decades.map((power) => step * 10 ** power)))
+    .map(Math.log10)
+    .filter((tick) => tick >= domain[0] && tick <= domain[1]);
+  const format = (tick) => text(Number((10 ** tick).toPrecision(9)));
+  const ticks = (scale) => {
+    const upright = scale.range()[0] > scale.range()[1];
+    const room = (a, b) => (upright ? 16 : 6 + (CHARACTER_WIDTH * (format(a) + format(b)).length) / 2);
+    const kept = [];
+    for (const tick of candidates)
+      if (kept.every((other) => Math.abs(scale(tick) - scale(other)) >= room(tick, other))) kept.push(tick);
+    return kept;
+  };
+  return { label, domain, place: Math.log10, ticks, format };
+}
+
+function yearAxis(years) {
+  const ticks = (scale) => scale.ticks(5).filter(Number.isInteger);
+  return { label: "Year", domain: padded(years, 6), format: String, ticks };
+}
+
 let chartsMade = 0;
 
 class Chart {
   // An axis is {label, domain}, and may have place(value), ticks(scale) and format(tick).
-  constructor(title, x, y, width = halfWidth(), height = chartHeight(width)) {
+  // With `tall`, the frame takes that height over its width, and the chart shrinks to it.
+  constructor(title, x, y, width = halfWidth(), height = chartHeight(width), tall = null) {
     Object.assign(this, { title, axes: { x, y }, keys: [] });
-    this.y = d3.scaleLinear(y.domain, [height - 42, study.simulated ? 18 : 8]);
-    const labels = this.y.ticks(6).map(y.format ?? this.y.tickFormat(6));
-    this.x = d3.scaleLinear(x.domain, [
-      26 +
-        CHARACTER_WIDTH *
-          Math.max(
-            4,
-            d3.max(labels, (text) => text.length),
-          ),
-      width - 16,
-    ]);
+    const above = study.simulated ? 18 : 8;
+    this.y = d3.scaleLinear(y.domain, [height - 42, above]);
+    const labels = (y.ticks?.(this.y) ?? this.y.ticks(6)).map(y.format ?? this.y.tickFormat(6));
+    const beside = 26 + CHARACTER_WIDTH * d3.max([4, ...labels.map((text) => text.length)]);
+    if (tall) {
+      const across = Math.min(width - 16 - beside, (height - 42 - above) / tall);
+      [width, height] = [beside + across + 16, above + across * tall + 42];
+      this.y.range([height - 42, above]);
+    }
+    this.width = width;
+    this.x = d3.scaleLinear(x.domain, [beside, width - 16]);
     const [[left, right], [bottom, top]] = [this.x.range(), this.y.range()];
     const box = (rect, pad) =>
       rect
@@ -102,7 +129,8 @@ class Chart {
   }
 
   pixel([x, y]) {
-    return x === null || y === null ? [NaN, NaN] : [this.x(this.axes.x.place?.(x) ?? x), this.y(y)];
+    if (!known(x) || !known(y)) return [NaN, NaN];
+    return [this.x(this.axes.x.place?.(x) ?? x), this.y(this.axes.y.place?.(y) ?? y)];
   }
 
   pixels(points) {
@@ -114,12 +142,13 @@ class Chart {
   }
 
   // A single point shows as a short level line.
-  line(points, stroke, label) {
+  line(points, stroke, label, width) {
     const pixels = this.pixels(points);
     drawLine(
       this.plot,
       pixels.length === 1 ? [-9, 9].map((dx) => [pixels[0][0] + dx, pixels[0][1]]) : pixels,
       stroke,
+      width,
     );
     this.key({ label, stroke });
   }
@@ -133,7 +162,7 @@ class Chart {
 
   marks(points, mark, label) {
     const pixels = this.pixels(points);
-    drawMarks(this.plot, pixels, mark).attr("pointer-events", "none");
+    drawMarks(this.plot, pixels, mark).attr("pointer-events", "none").attr("data-marks", label);
     if (pixels.length) this.key({ label, mark });
   }
 

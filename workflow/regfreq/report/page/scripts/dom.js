@@ -25,7 +25,7 @@ const titled = (title, ...content) => element("div", { class: "whole" }, element
 function flagChips(flags) {
   return warningsFirst(flags).map((name) => {
     const flag = study.flags[name];
-    return element("span", { class: `flag ${flag.level}`, title: flag.meaning }, flag.label);
+    return element("span", { class: "flag", title: flag.meaning }, flag.label);
   });
 }
 
@@ -62,6 +62,12 @@ function table(label, columns, rows, rowClass = () => null) {
   );
   return element("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": label }, grid);
 }
+
+const withBounds = (quantile, lower, upper) => [
+  formatFlow(quantile),
+  known(lower) && element("small", {}, formatRange(lower, upper)),
+];
+const option = (value, text, chosen) => element("option", { value, selected: chosen && "" }, text);
 
 const PERIOD_ROWS = d3.range(study.periods.length);
 const PERIOD_COLUMN = { title: "Return period (years)", cell: (at) => formatPeriod(study.periods[at]) };

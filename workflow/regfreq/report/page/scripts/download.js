@@ -1,4 +1,4 @@
-// A site's design floods as a CSV file, with the digits of estimates.csv.
+// A site's floods as a CSV file, with the digits of estimates.csv; or its depths by duration, as shown.
 
 // A spreadsheet runs a cell that starts like this; an apostrophe before it makes it text.
 const FORMULA = /^'*\s*(?:[=@\t\r]|[+-](?![0-9.]*$))/;
@@ -9,11 +9,9 @@ function csvCell(value) {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function floodsAsCsv(site) {
-  const rows = Object.entries(site.estimates).flatMap(([method, estimate]) =>
+function estimateRows(site) {
+  return Object.entries(site.estimates).flatMap(([method, estimate]) =>
     study.periods.map((period, at) => ({
-      site_id: site.site_id,
-      name: site.name,
       return_period: period,
       method,
       distribution: estimate.distribution,
@@ -21,10 +19,32 @@ function floodsAsCsv(site) {
       lower: estimate.lower[at],
       upper: estimate.upper[at],
       flags: estimate.flags[at] ?? estimate.flags[0],
-      units: study.units,
-      ...(study.simulated && { simulated: "True" }),
+      design: method === site.design.method ? "True" : "False",
     })),
   );
+}
+
+function depthRows(site) {
+  return durationsOf(site).flatMap(({ minutes, design }) =>
+    study.periods.map((period, at) => ({
+      duration: minutes,
+      return_period: period,
+      depth: design.quantile[at],
+      lower: design.lower[at],
+      upper: design.upper[at],
+      borrowed: design.borrowed ? "True" : "False",
+    })),
+  );
+}
+
+function floodsAsCsv(site) {
+  const rows = (HAS_DURATIONS ? depthRows : estimateRows)(site).map((row) => ({
+    site_id: site.site_id,
+    name: site.name,
+    ...row,
+    units: study.units,
+    ...(study.simulated && { simulated: "True" }),
+  }));
   return [Object.keys(rows[0]), ...rows.map(Object.values)]
     .map((cells) => `${cells.map(csvCell).join(",")}\r\n`)
     .join("");
@@ -34,6 +54,6 @@ function downloadFloods(site) {
   // The byte-order mark tells Excel that the names are in UTF-8.
   const href = URL.createObjectURL(new Blob(["\ufeff", floodsAsCsv(site)], { type: "text/csv" }));
   const name = site.site_id.replace(/[^\p{L}\p{N}_.-]+/gu, "_").slice(0, 60);
-  element("a", { href, download: `design-floods-${name}.csv` }).click();
+  element("a", { href, download: `design-${HAS_DURATIONS ? "depths" : "floods"}-${name}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -54,14 +54,27 @@ function go(hash) {
 }
 
 function showAll() {
+  showFirstList();
   showMap();
   showSite();
   showRegion();
   regionList.show();
   siteList.show();
+  showExceedances();
+}
+
+// Paper gets the site alone while the address is that of a site, unless a button says otherwise.
+let askedToPrint = null;
+
+function printOnly(what) {
+  askedToPrint = what;
+  window.print();
 }
 
 function setPrinting(printing) {
+  const what = askedToPrint ?? (location.hash.startsWith("#site=") ? "sheet" : "report");
+  document.body.classList.toggle("sheet", printing && what === "sheet");
+  if (!printing) askedToPrint = null;
   state.printing = printing;
   showAll();
 }
@@ -80,6 +93,25 @@ document.addEventListener("click", (event) => {
   if (event.target.closest("a")?.getAttribute("href") === location.hash) route();
 });
 
+function startChoices() {
+  const choose = (id, labels, chosen, use) => {
+    fill(byId(id), labels.map((label, at) => option(at, label, at === chosen)));
+    byId(id).addEventListener("change", ({ target }) => use(Number(target.value)));
+  };
+  choose("period", study.periods.map((period) => `${formatPeriod(period)} years`), state.period, (at) => {
+    state.period = at;
+    showFirstList();
+    siteList.show();
+  });
+  if (HAS_DURATIONS)
+    choose("duration", study.layers.map(({ label }) => label), study.main_layer, (at) => {
+      useLayer(study.layers[at]);
+      showAll();
+    });
+  byId("print-report").addEventListener("click", () => printOnly("report"));
+}
+
+startChoices();
 startMap();
 startSearch();
 showAll();

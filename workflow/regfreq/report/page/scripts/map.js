@@ -3,12 +3,28 @@
 const REACH = 14; // pixels within which the pointer finds a gauge
 const DEEPEST_ZOOM = 2000;
 
+// Open sea stays white, like a map with no land under it.
+function drawGround(parent) {
+  const { shapes, colours } = study.map;
+  const layers = [
+    ["coasts", colours.land, colours.shore, 0.7],
+    ["lakes", colours.water, colours.shore, 0.7],
+    ["islands", colours.land, colours.shore, 0.7],
+    ["states", "none", colours.border, 0.4],
+    ["borders", "none", colours.border, 1],
+    ["outline", "none", COLOURS.grey, 1],
+  ];
+  if (shapes.coasts.length) parent.append("rect").attr("width", 1e4).attr("height", 1e4).attr("fill", colours.water);
+  for (const [name, inside, edge, width] of layers.filter(([name]) => shapes[name].length)) {
+    const path = parent.append("path").attr("class", name).attr("vector-effect", "non-scaling-stroke");
+    path.attr("d", shapes[name].map((line) => `M${line.join("L")}`).join(""));
+    path.attr("fill", inside).attr("stroke", edge).attr("stroke-width", width);
+  }
+}
+
 class GaugeMap {
   constructor() {
-    const { west, east, south, north, aspect } = study.map;
-    const width = pageWidth();
-    const tall = ((north - south) * aspect) / (east - west);
-    const height = Math.max(300, Math.min(width * tall, state.printing ? 470 : 620));
+    const { west, east, south, north, tall } = study.map;
     const degrees = d3.format(".6~f");
     const x = {
       label: "Longitude (°E)",
@@ -17,23 +33,14 @@ class GaugeMap {
     };
     const y = { label: "Latitude (°N)", domain: [south, north] };
     const colouring = byId("map-colour").selectedOptions[0];
-    const chart = (this.chart = new Chart(`Gauges by ${colouring.text.toLowerCase()}`, x, y, width, height));
-
+    const title = atDuration(`Gauges by ${colouring.text.toLowerCase()}`);
+    const chart = (this.chart = new Chart(title, x, y, pageWidth(), state.printing ? 520 : 700, tall));
     const [[left, right], [bottom, top]] = [chart.x.range(), chart.y.range()];
-    const perPixel = Math.max((east - west) / (right - left), ((north - south) * aspect) / (bottom - top));
-    const around = (middle, span) => [middle - span / 2, middle + span / 2];
-    chart.x.domain(around((west + east) / 2, perPixel * (right - left)));
-    chart.y.domain(around((south + north) / 2, (perPixel * (bottom - top)) / aspect));
-
     this.colouring = colouring.value;
-    this.radius = Math.min(Math.max(Math.min(width, height) / 28 / study.sites.length ** 0.28, 1.5), 5.5);
-    this.outline = chart.plot
-      .append("path")
-      .attr("class", "outline")
-      .attr("fill", "none")
-      .attr("stroke", "#9aa3ab");
-    const lines = study.map.outline.map((line) => `M${chart.pixels(line).join("L")}`);
-    this.outline.attr("vector-effect", "non-scaling-stroke").attr("d", lines.join("") || null);
+    this.radius = Math.min(Math.max(Math.min(right - left, bottom - top) / 30 / sites.length ** 0.28, 1.5), 5.5);
+    this.ground = chart.plot.append("g");
+    const frame = `translate(${left},${top}) scale(${(right - left) / 1e4},${(bottom - top) / 1e4})`;
+    drawGround(this.ground.append("g").attr("transform", frame));
     this.gauges = chart.plot.append("g");
     this.chosen = chart.plot.append("g");
     this.tooltip = element("div", { class: "tooltip", hidden: "" });
@@ -72,7 +79,7 @@ class GaugeMap {
     this.transform = transform;
     this.pixel = (site) => [x(site.x), y(site.lat)];
     this.chart.drawTicks(x, y);
-    this.outline.attr("transform", transform);
+    this.ground.attr("transform", transform);
     this.layers = mapLayers(this.colouring, Math.min(this.radius * transform.k ** 0.4, 5.5));
     this.gauges.selectChildren().remove();
     for (const { sites, mark } of this.layers) drawMarks(this.gauges, sites.map(this.pixel), mark);
@@ -81,14 +88,14 @@ class GaugeMap {
 
   ring() {
     this.chosen.selectChildren().remove();
-    if (!state.printing && placedSites.includes(state.site))
+    if (!state.printing && isPlaced(state.site))
       drawMarks(this.chosen, [this.pixel(state.site)], GaugeMap.CHOSEN);
   }
 
   nearest(event) {
     const [x, y] = d3.pointer(event, this.chart.svg.node());
     const distance = (site) => Math.hypot(this.pixel(site)[0] - x, this.pixel(site)[1] - y);
-    const site = d3.least(placedSites, distance);
+    const site = d3.least(placedSites(), distance);
     return distance(site) <= REACH ? site : null;
   }
 
@@ -113,13 +120,16 @@ class GaugeMap {
   figure() {
     const chosen = !state.printing && { label: "The site that is open", mark: GaugeMap.CHOSEN };
     for (const entry of present([this.layers, chosen])) this.chart.key(entry);
-    const unplaced = study.sites.length - placedSites.length;
+    const unplaced = sites.length - placedSites().length;
     const figure = this.chart.figure([
       unplaced > 0 && `Not shown, for lack of a position: ${counted(unplaced, "site")}. `,
       this.colouring === "region" &&
-        study.regions.length > study.distinct_regions &&
-        "With this many regions, some share a mark.",
+        regionsByName.size > study.distinct_regions &&
+        "With this many regions, some that lie apart share a mark. ",
+      study.map.shapes.coasts.length > 0 && study.map.credit,
     ]);
+    figure.style.setProperty("--map-width", `${this.chart.width}px`);
+    figure.classList.toggle("key-beside", pageWidth() - this.chart.width > 170);
     figure.append(this.tooltip);
     return figure;
   }

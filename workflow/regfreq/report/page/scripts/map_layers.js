@@ -1,20 +1,20 @@
 // How the map sorts the sites into layers for each way of colouring. A layer is {label, mark, sites}.
 
-const REGION_FLAGS = ["heterogeneous", "homogeneity_not_tested", "gev_rejected"];
 const GROWTH_COLOURS = ["#d8c722", "#6cc15a", "#22a088", "#2c738e", "#3f4587", "#440154"]; // light to dark
 
-const placedSites = study.sites.filter((site) => site.x !== null && site.lat !== null);
-const placedGauges = placedSites.filter((site) => !site.ungauged && site.status === "used");
+const isPlaced = (site) => known(site.x) && known(site.lat);
+const placedSites = () => sites.filter(isPlaced);
+const placedGauges = () => placedSites().filter((site) => !site.ungauged && site.status === "used");
 
 function regionLayers(radius) {
-  const gauges = d3.group(placedGauges, (site) => site.region);
-  const named = study.regions.length <= study.distinct_regions;
-  const layers = study.regions.map(({ region, colour, shape }) => ({
+  const gauges = d3.group(placedGauges(), (site) => site.region);
+  const named = state.layer.regions.length <= study.distinct_regions;
+  const layers = state.layer.regions.map(({ region, colour, shape }) => ({
     label: named && regionLink(region),
     mark: { colour, shape, radius },
     sites: gauges.get(region) ?? [],
   }));
-  const discordant = placedSites.filter((site) => hasFlag(site, "discordant"));
+  const discordant = placedSites().filter((site) => hasFlag(site, "discordant"));
   return [
     ...layers,
     {
@@ -26,32 +26,24 @@ function regionLayers(radius) {
 }
 
 function flagLayers(radius) {
-  const gauges = d3.group(placedGauges, (site) => {
-    const warnings = site.flags.filter(isWarning);
-    return warnings.some((flag) => !REGION_FLAGS.includes(flag))
-      ? "site"
-      : warnings.length
-        ? "region"
-        : "none";
-  });
+  const gauges = d3.group(placedGauges(), (site) => Boolean(site.attention));
   return [
-    ["none", "No warning", "#0072b2", "circle"],
-    ["region", `Warning on its ${REGION_WORD.toLowerCase()} only`, "#e69f00", "square"],
-    ["site", "Warning on the site itself", "#8c2d04", "triangle"],
-  ].map(([kind, label, colour, shape]) => ({
-    label,
-    mark: { colour, shape, radius },
-    sites: gauges.get(kind) ?? [],
-  }));
+    { label: "Nothing stands out", mark: { colour: "#56a0cf", radius }, sites: gauges.get(false) ?? [] },
+    {
+      label: "Needs a look",
+      mark: { colour: "#8c2d04", shape: "triangle", radius: 1.2 * radius },
+      sites: gauges.get(true) ?? [],
+    },
+  ];
 }
 
 // Classes of about equally many gauges. Each is labelled with the range that it really holds.
 function growthLayers(radius) {
   const colourOf = d3.scaleQuantile(
-    placedGauges.map((site) => site.growth_factor),
+    placedGauges().map((site) => site.growth_factor),
     GROWTH_COLOURS,
   );
-  const gauges = d3.group(placedGauges, (site) => colourOf(site.growth_factor));
+  const gauges = d3.group(placedGauges(), (site) => colourOf(site.growth_factor));
   return GROWTH_COLOURS.filter((colour) => gauges.has(colour)).map((colour) => {
     const ends = d3.extent(gauges.get(colour), (site) => site.growth_factor).map(formatStatistic);
     return { label: [...new Set(ends)].join(" – "), mark: { colour, radius }, sites: gauges.get(colour) };
@@ -59,8 +51,8 @@ function growthLayers(radius) {
 }
 
 function mapLayers(colouring, radius) {
-  const leftOut = placedSites.filter((site) => site.status !== "used");
-  const ungauged = placedSites.filter((site) => site.ungauged && site.status === "used");
+  const leftOut = placedSites().filter((site) => site.status !== "used");
+  const ungauged = placedSites().filter((site) => site.ungauged && site.status === "used");
   return [
     ...{ region: regionLayers, flag: flagLayers, growth: growthLayers }[colouring](radius),
     {

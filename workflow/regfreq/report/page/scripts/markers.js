@@ -5,6 +5,7 @@ const COLOURS = {
   grey: "#7b858e",
   pale: "#c9cfd4",
   alarm: "#d55e00",
+  blue: "#0072b2",
   band: "#9cc8e3",
   wideBand: "#dcebf5",
 };

@@ -140,7 +140,7 @@ function growthChart(region) {
     `${study.confidence} bounds, any site`,
   );
   chart.band(study.periods, gev.lower, gev.upper, COLOURS.band, `${study.confidence} bounds, the curve`);
-  chart.marks(pooled, { colour: COLOURS.grey, radius: 1.6 }, "Pooled floods");
+  chart.marks(pooled, { colour: COLOURS.grey, radius: 1.6 }, `Pooled ${FLOODS}`);
   chart.line(d3.zip(study.curve_periods, gev.curve), study.methods.index_flood_gev.stroke, "GEV");
   for (const [family, { curve }] of Object.entries(others)) {
     chart.line(
@@ -150,6 +150,6 @@ function growthChart(region) {
     );
   }
   return chart.figure(
-    pooled.length > 0 && "Each flood is divided by its site's index flood, and ranked within its site.",
+    pooled.length > 0 && `Each ${FLOOD} is divided by its site's index ${FLOOD}, and ranked within its site.`,
   );
 }

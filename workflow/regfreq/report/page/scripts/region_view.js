@@ -1,7 +1,6 @@
 // One region: its tests with their verdicts, its charts and its growth factors.
 
 const MOST_REGIONS_PRINTED = 60;
-const MOST_MEMBERS_LISTED = 80;
 
 const rejects = (z) => z !== null && Math.abs(z) > study.critical_z;
 const fitVerdict = (z) => (z === null ? "not tested" : rejects(z) ? "rejected" : "accepted");
@@ -69,44 +68,48 @@ function growthTable(region) {
   const { gev, ...others } = region.growth;
   const columns = [
     PERIOD_COLUMN,
-    { title: "GEV", class: "key", cell: (at) => formatStatistic(gev.growth_factor[at]) },
+    { title: "GEV growth factor", class: "key", cell: (at) => formatStatistic(gev.growth_factor[at]) },
     {
-      title: "Bounds, the curve",
+      title: "GEV bounds, the curve",
       class: "minor",
       cell: (at) => formatRange(gev.lower[at], gev.upper[at], formatStatistic),
     },
     {
-      title: "Bounds, any site",
+      title: "GEV bounds, any site",
       cell: (at) => formatRange(gev.site_lower[at], gev.site_upper[at], formatStatistic),
     },
     ...Object.entries(others).map(([family, one]) => ({
-      title: family.toUpperCase(),
+      title: `${family.toUpperCase()} growth factor`,
       cell: (at) => formatStatistic(one.growth_factor[at]),
     })),
   ];
+  const selected = Object.keys(others).map(
+    (family) => ` The ${family.toUpperCase()} (${study.families[family]}) is the selected distribution.`,
+  );
   return titled(
-    `Growth factors, with ${study.confidence} bounds`,
+    `Growth factors of the GEV, with ${study.confidence} bounds`,
     table("Growth factors", columns, PERIOD_ROWS),
+    remark(`They multiply a site's index ${FLOOD}.`, selected),
   );
 }
 
-function memberList(region) {
-  const pooled = membersOf(region).filter((member) => member.pooled);
-  const links = pooled.slice(0, MOST_MEMBERS_LISTED).map(({ site }, at) => [at > 0 && ", ", siteLink(site)]);
-  const more = pooled.length - links.length;
-  return remark(
-    "Sites pooled: ",
-    links,
-    more > 0 && `, and ${formatCount(more)} more in tables/members.csv`,
-    ".",
-  );
+function regionOptions({ change, excesses }) {
+  const bounds = change && formatRange(change.lower, change.upper, formatChange).replace("–", "to");
+  const verdict = String(change?.significant).toLowerCase() === "true" ? "beyond chance" : "within chance";
+  return [
+    change && [`Change per ${change.per}`, `${formatChange(change.percent)} (${bounds}), ${verdict}`],
+    excesses && [
+      "Peaks over the threshold",
+      `${formatCount(excesses.peaks)}, with shape k ${formatRatio(excesses.k)} and H1 ${formatStatistic(excesses.h1)}`,
+    ],
+  ];
 }
 
 function regionArticle(region) {
   return element(
     "article",
     {},
-    element("h3", { class: "view-title" }, `${REGION_WORD} ${region.region}`),
+    element("h3", { class: "view-title" }, atDuration(`${REGION_WORD} ${region.region}`)),
     facts([
       ["Sites", formatCount(region.n_sites)],
       ["Station-years", formatCount(region.station_years)],
@@ -115,19 +118,24 @@ function regionArticle(region) {
       [T4_LABEL, formatRatio(region.t4)],
       ["Correlation between sites", formatStatistic(region.correlation)],
       ["Selected distribution", `${region.selected.toUpperCase()}, ${study.families[region.selected]}`],
+      ...regionOptions(region),
     ]),
-    alerts([region.notes && { label: "Notes", level: "note", meaning: `${region.notes}.` }]),
+    alerts([
+      region.attention && { label: "Attention", level: "warning", meaning: region.attention },
+      region.notes && { label: "Notes", level: "note", meaning: `${region.notes}.` },
+    ]),
+    HAS_DURATIONS && testsByDuration(region),
     pair(heterogeneityTable(region), fitTable(region)),
     pair(diagramChart(region), discordancyChart(region)),
     region.growth.gev
       ? pair(growthChart(region), growthTable(region))
       : element("p", {}, "No growth curve could be fitted."),
-    memberList(region),
+    memberTable(region),
   );
 }
 
 // Paper cannot be clicked, so it gets every region, unless they would fill a book.
 function showRegion() {
-  const all = state.printing && !study.pooling_groups && study.regions.length <= MOST_REGIONS_PRINTED;
-  fill(byId("region-view"), (all ? study.regions : [state.region]).map(regionArticle));
+  const all = state.printing && !study.pooling_groups && regionsByName.size <= MOST_REGIONS_PRINTED;
+  fill(byId("region-view"), (all ? state.layer.regions : [state.region]).map(regionArticle));
 }

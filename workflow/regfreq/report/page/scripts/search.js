@@ -3,7 +3,7 @@
 const MOST_MATCHES = 12;
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-const searchable = study.sites.map((site) => ({
+const searchable = sites.map((site) => ({
   site,
   id: folded(site.site_id),
   text: folded(`${site.site_id} ${site.name}`),
@@ -34,7 +34,7 @@ function startSearch() {
     setOpen(false);
     go(address("site", site.site_id));
   };
-  const option = (site, at) =>
+  const entry = (site, at) =>
     element(
       "li",
       {
@@ -45,7 +45,7 @@ function startSearch() {
       },
       element("b", {}, site.site_id),
       ` ${site.name}`,
-      site.status !== "used" && " (left out)",
+      !site.design && " (left out)",
     );
   const show = () => {
     const more = matches.length - MOST_MATCHES;
@@ -53,7 +53,7 @@ function startSearch() {
       ? "No site matches."
       : more > 0 && `And ${formatCount(more)} more: keep typing.`;
     const last = ending && element("li", { role: "option", "aria-disabled": "true", class: "quiet" }, ending);
-    fill(list, matches.slice(0, MOST_MATCHES).map(option), last);
+    fill(list, matches.slice(0, MOST_MATCHES).map(entry), last);
     setOpen(box.value.trim() !== "");
   };
 

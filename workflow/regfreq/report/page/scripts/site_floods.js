@@ -7,18 +7,14 @@ const lifetimeRisk = (period, years) => -Math.expm1(years * Math.log1p(-1 / peri
 const periodForRisk = (risk, years) => -1 / Math.expm1(Math.log1p(-risk) / years);
 
 function designTable(site) {
-  const floods = designFloods(site);
+  const [floods, textbook] = [site.design, textbookFloods(site)];
   const life = counted(state.designLife, "year");
   const columns = [
     PERIOD_COLUMN,
-    { title: inUnits("Design flood"), class: "key", cell: (at) => formatFlow(floods.quantile[at]) },
+    { title: inUnits(`Design ${FLOOD}`), class: "key", cell: (at) => formatFlow(floods.quantile[at]) },
     { title: `Lower ${study.confidence} bound`, cell: (at) => formatFlow(floods.lower[at]) },
     { title: `Upper ${study.confidence} bound`, cell: (at) => formatFlow(floods.upper[at]) },
-    {
-      title: "Growth factor",
-      class: "minor",
-      cell: (at) => formatRatio(floods.quantile[at] / site.index_flood),
-    },
+    textbook && floods.method !== textbookMethod(site) && { title: TEXTBOOK, cell: (at) => formatFlow(textbook.quantile[at]) },
     { title: "Chance in any year", class: "minor", cell: (at) => formatChance(1 / study.periods[at]) },
     {
       title: `Risk in ${life}`,
@@ -26,7 +22,7 @@ function designTable(site) {
     },
   ];
   const needed = formatCount(Math.round(periodForRisk(ACCEPTED_RISK, state.designLife)));
-  const risk = `Risk is the chance of at least one exceedance. To keep it to ${formatChance(ACCEPTED_RISK)} in ${life}, design for the ${needed}-year flood.`;
+  const risk = `Risk is the chance of at least one exceedance. To keep it to ${formatChance(ACCEPTED_RISK)} in ${life}, design for the ${needed}-year ${FLOOD}.`;
   return [table("Design floods", columns, PERIOD_ROWS), remark(risk)];
 }
 
@@ -50,27 +46,33 @@ function designSection(site) {
     "div",
     { class: "controls" },
     element("label", {}, "Design life in years ", life),
-    element("button", { type: "button", id: "download", click: () => downloadFloods(site) }, "Download CSV"),
   );
-  const title = site.ungauged
-    ? "Regional GEV with a predicted index flood"
-    : study.methods.index_flood_gev.label;
-  return titled([title, study.simulated && ` (${study.simulated.toLowerCase()})`], controls, holder);
+  const title = `${atDuration(`Design ${FLOODS}`)}: ${methodLabel(site, site.design.method)}`;
+  return titled([title, " ", choiceChip(site)], holder, controls);
 }
+
+const choiceChip = ({ design }) => design?.chosen_for && element("span", { class: "flag chosen" }, "Engineer's choice");
 
 function estimatorSection(site) {
   const columns = Object.entries(site.estimates).map(([method, { quantile, lower, upper }]) => ({
     title: methodLabel(site, method),
-    cell: (at) => [formatFlow(quantile[at]), element("small", {}, formatRange(lower[at], upper[at]))],
+    cell: (at) => withBounds(quantile[at], lower?.[at], upper?.[at]),
+    mark: () => method === site.design.method && "key",
   }));
-  const missing = Object.entries(site.missing).map(([method, reason]) =>
+  const missing = Object.entries(site.missing ?? {}).map(([method, reason]) =>
     remark(`${methodLabel(site, method)} is missing: ${reason}.`),
   );
   const section = titled(
-    inUnits(`Every estimator, with ${study.confidence} bounds`),
+    inUnits(HAS_DURATIONS ? atDuration("Every estimator") : `Every estimator, with ${study.confidence} bounds`),
     table("Every estimator", [PERIOD_COLUMN, ...columns], PERIOD_ROWS),
     missing,
-    remark("The ", element("a", { href: "#methods" }, "methods"), " say what each estimator assumes."),
+    remark(
+      "The ",
+      element("a", { href: "#methods" }, "methods"),
+      " say what each estimator assumes.",
+      site.estimates.outlook && " The outlook extends what the records show. It is no climate projection.",
+      HAS_DURATIONS && " Their bounds are in estimates.csv.",
+    ),
   );
   Object.assign(section, { id: "estimators", className: "whole stacked" });
   return section;
