@@ -43,7 +43,12 @@ def account(results: View) -> list[Excerpt]:
     suspects = results["suspects"].assign(year=results["suspects"]["year"].map(_whole))
     lists = [
         ("Files", "account", results["account"], files | {"rows_set_aside": "Set aside"}),
-        ("Suspect records", "suspects", suspects, {"site_id": "Site", "year": "Year", "detail": "What looks wrong"}),
+        (
+            "Suspect records",
+            "suspects",
+            suspects,
+            {"site_id": "Site", "year": "Year", "detail": "What looks wrong"},
+        ),
         ("What was recognised or assumed", "notes", _notes(results), {"topic": "Topic", "note": "Note"}),
         ("Rows set aside", "set_aside", _set_aside(results), aside),
         ("Missing estimates", "missing_estimates", _missing(results), missing),
@@ -53,7 +58,9 @@ def account(results: View) -> list[Excerpt]:
     return [_excerpt(results.words, *one) for one in lists if len(one[2])]
 
 
-def _excerpt(words: wording.Words, title: str, name: str, table: pd.DataFrame, headers: dict[str, str]) -> Excerpt:
+def _excerpt(
+    words: wording.Words, title: str, name: str, table: pd.DataFrame, headers: dict[str, str]
+) -> Excerpt:
     shown = table[list(headers)].head(_MOST_ROWS)
     shown = shown.assign(**{column: shown[column].map(words.say) for column in _SENTENCES if column in shown})
     rows = [[_cell(cell) for cell in row] for row in shown.to_numpy(object)]

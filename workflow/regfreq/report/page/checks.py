@@ -38,7 +38,9 @@ def _named(names: Iterable[str]) -> str:
 
 
 def _notes(results: View, topic: str) -> list[str]:
-    return [f"Note: {results.words.say(note)}." for note in results.rows("notes", "topic", topic)["note"].head(2)]
+    return [
+        f"Note: {results.words.say(note)}." for note in results.rows("notes", "topic", topic)["note"].head(2)
+    ]
 
 
 def _kind(results: View) -> str:
@@ -141,16 +143,24 @@ def _discordancy(results: View) -> Finding:
 def _change(results: View) -> Finding | None:
     if "change_slopes" not in results or results["change_slopes"].empty:
         notes = [results.words.say(note) for note in results.rows("notes", "topic", "change")["note"]]
-        return Finding("Change", "warning", "The network changes", notes[0], "#sites=changing", "Trends") if notes else None
+        return (
+            Finding("Change", "warning", "The network changes", notes[0], "#sites=changing", "Trends")
+            if notes
+            else None
+        )
     slopes, words = results["change_slopes"], results.words
     whole, shown = slopes.iloc[0], slopes["significant"].astype(str) == "True"
     regions = slopes.loc[shown & (slopes["scope"] == "region"), "region"]
-    percent, lower, upper = (f"{whole[name]:+.1f}%".replace("-", "−") for name in ("percent", "lower", "upper"))
+    percent, lower, upper = (
+        f"{whole[name]:+.1f}%".replace("-", "−") for name in ("percent", "lower", "upper")
+    )
     detail = f"The network's index {words.one}, with bounds of {lower} to {upper}: "
     detail += "beyond chance." if shown.iloc[0] else "within chance."
     detail += f" Regions that change: {_named(regions)}." * bool(len(regions))
     level: Level = "warning" if shown.any() else "note"
-    return Finding("Change", level, f"{percent} per {whole['per']}", detail, "#estimator-outlook", "The method")
+    return Finding(
+        "Change", level, f"{percent} per {whole['per']}", detail, "#estimator-outlook", "The method"
+    )
 
 
 def _others(results: View) -> Finding | None:
@@ -158,7 +168,11 @@ def _others(results: View) -> Finding | None:
         [table[["site_id", "flags"]] for table in (results.used, results["ungauged"]) if len(table)]
     )
     raised = {flag: sites.loc[has_flag(sites, flag), "site_id"] for flag in _OTHER_WARNINGS}
-    parts = [f"{results.words.say(wording.FLAGS[flag].label)}: {_named(names)}." for flag, names in raised.items() if len(names)]
+    parts = [
+        f"{results.words.say(wording.FLAGS[flag].label)}: {_named(names)}."
+        for flag, names in raised.items()
+        if len(names)
+    ]
     if not parts:
         return None
     headline = f"Other warnings at {counted(int(has_flag(sites, *_OTHER_WARNINGS).sum()), 'site')}"

@@ -19,9 +19,13 @@ class Described(NamedTuple):
 def that_ran(results: View) -> list[Described]:
     ran, described = set(results["estimates"]["method"].unique()), []
     for name, estimator in registered("study").items():
-        notes = [results.words.say(note).rstrip(".") for note in results.main.rows("notes", "topic", name)["note"]]
+        notes = [
+            results.words.say(note).rstrip(".") for note in results.main.rows("notes", "topic", name)["note"]
+        ]
         for at, method in enumerate(method for method in estimator.methods if method in ran):
-            described.append(Described(method, partial(_docstring, estimator, results), [] if at else notes[:1]))
+            described.append(
+                Described(method, partial(_docstring, estimator, results), [] if at else notes[:1])
+            )
     return described
 
 

@@ -80,7 +80,12 @@ def _map(results: View, extent: geography.Extent) -> dict[str, Any]:
         **asdict(extent),
         "tall": extent.tall,
         "credit": geography.LAND_CREDIT,
-        "colours": {"land": palette.LAND, "water": palette.WATER, "shore": palette.SHORE, "border": palette.BORDER},
+        "colours": {
+            "land": palette.LAND,
+            "water": palette.WATER,
+            "shore": palette.SHORE,
+            "border": palette.BORDER,
+        },
         "shapes": {
             name: [numbers(1e4 * (line - corner) / size, int(name == "outline")) for line in lines]
             for name, lines in shapes.items()
@@ -107,7 +112,9 @@ def _regions(results: View, styles: dict[str, tuple[str, str]]) -> list[dict[str
         columns = dict(zip(_GROWTH_COLUMNS, numbers(values[rows].T), strict=True))
         growth[name, family] = columns | {"curve": numbers(fitted[name][family], 4)}
     members = results["members"][["site_id", "discordancy", "discordant", "pooled"]]
-    rows = [list(row.values()) for row in records(members.assign(discordancy=as_shown(members["discordancy"], 5)))]
+    rows = [
+        list(row.values()) for row in records(members.assign(discordancy=as_shown(members["discordancy"], 5)))
+    ]
     regions = records(results.regions[_REGION_FACTS].assign(attention=results.region_attention))
     slopes = _by_region(results, "change_slopes", "per percent lower upper significant")
     excesses = _by_region(results, "threshold_regions", "peaks k h1")

@@ -35,7 +35,9 @@ def as_shown(values: ArrayLike, digits: int = _SHOWN_DIGITS) -> np.ndarray:
 
 def columns(table: pd.DataFrame) -> dict[str, list]:
     return {
-        name: numbers(column) if column.dtype.kind == "f" else column.astype(object).where(column.notna(), None).tolist()
+        name: numbers(column)
+        if column.dtype.kind == "f"
+        else column.astype(object).where(column.notna(), None).tolist()
         for name, column in table.items()
     }
 

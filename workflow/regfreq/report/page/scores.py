@@ -40,7 +40,11 @@ def sentences(results: View) -> list[str]:
 
 
 def scores(results: View) -> dict[str, Any]:
-    (drawn, ahead), table, left_out = own_scores(results), results["validation"], results["validation_ungauged"]
+    (drawn, ahead), table, left_out = (
+        own_scores(results),
+        results["validation"],
+        results["validation_ungauged"],
+    )
     shown = design_method(results) if design_method(results) in drawn.index else drawn.index[0]
     way, each = drawn.at["index_flood_gev", "regions"], table.iloc[:0]
     if "duration" in table:

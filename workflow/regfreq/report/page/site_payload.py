@@ -19,6 +19,8 @@ _STATUS = ["status", "reason", "region", "flags"]
 _GAUGED = ["n", "n_zero", "first_year", "last_year", "t", "t3", "t4", "discordancy", "missing_features"]
 _TRENDS = ["mk_p", "sen_slope", "pettitt_p", "pettitt_year"]
 _FLOODS = ["quantile", "lower", "upper"]
+# With several durations, these stay in estimates.csv: the page would be twice the size.
+_ONLY_FOR_ONE_DURATION = ["recommended", "index_flood_selected", "blended", "predictive"]
 _ROUNDED = ["t", "t3", "t4", "discordancy", "mk_p", "sen_slope", "pettitt_p", "record_index", "growth_factor"]
 
 
@@ -37,7 +39,9 @@ def places(results: View, extent: Extent | None) -> dict[str, list]:
         "formula": by_site(results["idf"]) if "idf" in results else {},
     }
     return {
-        **columns(table[[*_PLACE, "ungauged"]].assign(x=extent.unwrapped(table["lon"]) if extent else np.nan)),
+        **columns(
+            table[[*_PLACE, "ungauged"]].assign(x=extent.unwrapped(table["lon"]) if extent else np.nan)
+        ),
         "features": numbers(table[results.features]),
         **_aligned(known, ids),
     }
@@ -51,16 +55,23 @@ def site_results(results: View, ids: list[str]) -> dict[str, list]:
         .join(results["trends"].set_index("site_id")[_TRENDS])
         .join(results.reference_floods[["index_flood", "growth_factor"]])
     )
-    ungauged = results["ungauged"].set_index("site_id")[[*_STATUS, "index_flood", "lower", "upper", "outside_range"]]
+    ungauged = results["ungauged"].set_index("site_id")[
+        [*_STATUS, "index_flood", "lower", "upper", "outside_range"]
+    ]
     table = (pd.concat([gauges, ungauged]) if len(ungauged) else gauges).reindex(ids)
     table = table.fillna({"status": "excluded", "reason": "no record of this duration", "flags": ""})
     said = {reason: results.words.say(reason) for reason in table["reason"].unique()}
-    table = table.assign(reason=table["reason"].map(said), **{name: as_shown(table[name], 5) for name in _ROUNDED})
+    table = table.assign(
+        reason=table["reason"].map(said), **{name: as_shown(table[name], 5) for name in _ROUNDED}
+    )
     observations, raised = Observations(results), _flags_of_estimates(results)
     known = {
         "record": {site: _record(record) for site in ids if (record := observations.record(site))},
         "set_aside": {
-            site: [{"reason": one.reason, "years": one.years.tolist(), "values": numbers(one.values)} for one in aside]
+            site: [
+                {"reason": one.reason, "years": one.years.tolist(), "values": numbers(one.values)}
+                for one in aside
+            ]
             for site in ids
             if (aside := observations.set_aside(site))
         },
@@ -93,7 +104,9 @@ def _over_periods(results: View, table: pd.DataFrame, keys: list[str]) -> tuple[
     group = table.groupby(keys, sort=False).ngroup().to_numpy()
     first = table.drop_duplicates(keys)
     floods = np.full((len(first), len(_FLOODS), len(results.periods)), np.nan)
-    floods[group, :, np.searchsorted(results.periods, table["return_period"])] = table[_FLOODS].to_numpy(float)
+    floods[group, :, np.searchsorted(results.periods, table["return_period"])] = table[_FLOODS].to_numpy(
+        float
+    )
     return first, floods
 
 
@@ -113,6 +126,8 @@ def _estimates(results: View) -> dict[str, dict[str, list]]:
     fewer digits.
     """
     table = results["estimates"]
+    if results.duration:
+        table = table[~table["method"].isin(_ONLY_FOR_ONE_DURATION)]
     first, floods = _over_periods(results, table, ["site_id", "method"])
     varying = table.drop_duplicates(["site_id", "method", "flags"])
     varying = table[table["site_id"].isin(varying.loc[varying.duplicated(["site_id", "method"]), "site_id"])]

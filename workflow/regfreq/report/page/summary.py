@@ -1,5 +1,7 @@
 """Two of the first screen's three answers: which sites need a look, and how well the method did here."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,12 +31,23 @@ def attention(results: View, sites: dict[str, list]) -> dict[str, Any]:
     return {
         "sites": len(asking),
         "of": results.design_floods["site_id"].nunique(),
-        "first": asking[:_MOST_SITES],
+        "first": _of_each_kind(asking),
         "suspects": len(suspects),
         "regions": of_regions[:_MOST_REMARKS],
         "more_of_regions": len(of_regions) > _MOST_REMARKS,
         "all_regions": results["regions"]["region"].nunique(),
     }
+
+
+def _of_each_kind(asking: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """A few sites, with different kinds of remark before a second of one kind."""
+    seen: Counter[str] = Counter()
+    ranks = []
+    for _, text in asking:
+        kind = re.sub(r"[\d.,]", "", text)[:12]
+        ranks.append(seen[kind])
+        seen[kind] += 1
+    return [asking[at] for at in sorted(range(len(asking)), key=ranks.__getitem__)[:_MOST_SITES]]
 
 
 def performance(results: View) -> Performance:
@@ -59,11 +72,15 @@ def _held_out(results: View) -> Performance:
     first = next(iter(tried.values()))
     flood = f"{wording.period_label(first['return_period'])}-year {results.words.one}"
     each = "; ".join(
-        f"{score['exceedance_ratio']:.2f} {where} ({verdicts.chance_of(score)})" for where, score in tried.items()
+        f"{score['exceedance_ratio']:.2f} times {where} ({verdicts.chance_of(score)})"
+        for where, score in tried.items()
     )
     return Performance(
         f"Exceeded {first['exceedance_ratio']:.2f} times as often as promised",
-        [f"The {flood}, in years that it was not fitted to: {each}. {' '.join(advice)}", *_precision(results)],
+        [
+            f"That is the {flood}, tried on years that it was not fitted to: {each}. {' '.join(advice)}",
+            *_precision(results),
+        ],
         verdicts.chance_of(first).startswith("too often"),
     )
 
@@ -89,6 +106,8 @@ def _precision(results: View) -> list[str]:
     if floods.empty:
         return []
     below, above = ((floods[bound] / floods["quantile"] - 1).abs().median() for bound in ("lower", "upper"))
-    notes = [f" Note: {results.words.say(note)}." for note in results.rows("notes", "topic", "bounds")["note"][:1]]
+    notes = [
+        f" Note: {results.words.say(note)}." for note in results.rows("notes", "topic", "bounds")["note"][:1]
+    ]
     level = wording.percent(results.config.confidence)
     return [f"The {level} bounds are typically −{below:.0%} to +{above:.0%}.{''.join(notes)}"]

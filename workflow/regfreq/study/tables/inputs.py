@@ -98,7 +98,8 @@ def historical(found: Findings) -> pd.DataFrame:
     tried = found.history.reindex(table["site_id"]).set_axis(table.index)
     outcome = tried.pop("reason").astype(object).fillna("the site is left out or detrended")
     reason = table.pop("reason").where(lambda given: given != "", outcome)
-    return table.assign(used=reason == "", reason=reason).join(tried)
+    periods = {name: table.pop(name) for name in ("start_year", "end_year")}  # after the released columns
+    return table.assign(used=reason == "", reason=reason).join(tried).assign(**periods)
 
 
 def notes(found: Findings) -> pd.DataFrame:

@@ -1,13 +1,13 @@
 // A frame with two axes, drawn at the width at which it will be seen so that its text keeps its size.
 
-const PRINTED_WIDTH = 760;
+const PRINTED_WIDTH = 880;
 const ONE_COLUMN = window.matchMedia("screen and (max-width: 820px)");
 const PERIOD_TICKS = [2, 10, 100, 1e3, 1e4, 1e5, 1e6, 1.1, 5, 20, 50, 200, 500]; // the first have the right of way
 const CHARACTER_WIDTH = 7;
 
 const pageWidth = () => (state.printing ? PRINTED_WIDTH : Math.max(byId("site").clientWidth, 280));
 const halfWidth = () => (ONE_COLUMN.matches && !state.printing ? pageWidth() : (pageWidth() - 32) / 2);
-const chartHeight = (width) => (state.printing ? 225 : Math.min(Math.max(0.68 * width, 270), 350));
+const chartHeight = (width) => (state.printing ? 240 : Math.min(Math.max(0.68 * width, 270), 350));
 const gumbel = (period) => -Math.log(-Math.log1p(-1 / period));
 const finite = (point) => Number.isFinite(point[0]) && Number.isFinite(point[1]);
 

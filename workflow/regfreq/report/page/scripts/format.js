@@ -13,6 +13,7 @@ const formatP = orDash((p) => (p < 0.001 ? "< 0.001" : p.toFixed(3)));
 const formatRange = (lower, upper, format = formatFlow) => `${format(lower)} – ${format(upper)}`;
 const counted = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 const inUnits = (label) => (UNITS ? `${label} (${UNITS})` : label);
+const withUnits = (value) => `${formatFlow(value)} ${UNITS}`.trim();
 const formatFeature = orDash(d3.format(",.6~r"));
 const formatChange = orDash((percent) => `${d3.format("+.1f")(percent)}%`);
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);

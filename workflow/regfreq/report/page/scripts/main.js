@@ -73,7 +73,9 @@ function printOnly(what) {
 
 function setPrinting(printing) {
   const what = askedToPrint ?? (location.hash.startsWith("#site=") ? "sheet" : "report");
-  document.body.classList.toggle("sheet", printing && what === "sheet");
+  const sheet = printing && what === "sheet";
+  document.body.classList.toggle("sheet", sheet);
+  document.documentElement.style.setProperty("--sheet", sheet ? `"${CSS.escape(state.site.site_id)}, page "` : '""');
   if (!printing) askedToPrint = null;
   state.printing = printing;
   showAll();

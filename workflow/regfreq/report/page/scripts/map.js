@@ -34,7 +34,7 @@ class GaugeMap {
     const y = { label: "Latitude (°N)", domain: [south, north] };
     const colouring = byId("map-colour").selectedOptions[0];
     const title = atDuration(`Gauges by ${colouring.text.toLowerCase()}`);
-    const chart = (this.chart = new Chart(title, x, y, pageWidth(), state.printing ? 520 : 700, tall));
+    const chart = (this.chart = new Chart(title, x, y, pageWidth(), state.printing ? 600 : 700, tall));
     const [[left, right], [bottom, top]] = [chart.x.range(), chart.y.range()];
     this.colouring = colouring.value;
     this.radius = Math.min(Math.max(Math.min(right - left, bottom - top) / 30 / sites.length ** 0.28, 1.5), 5.5);

@@ -9,7 +9,7 @@ const historyLabel = (history) => `Historical ${FLOODS}${history.unused_because 
 const floodMarks = (xs, years, values) =>
   d3
     .zip(xs, years, values)
-    .map(([x, year, value]) => ({ point: [x, value], text: `${year}: ${formatFlow(value)} ${UNITS}` }));
+    .map(([x, year, value]) => ({ point: [x, value], text: `${year}: ${withUnits(value)}` }));
 
 function trendCaption(site) {
   if (!known(site.mk_p)) return "This record was not tested for trend.";

@@ -26,7 +26,7 @@ function areaChart(site) {
   const bounds = site.ungauged ? [site.lower, site.upper] : [];
   const chart = new Chart(
     atDuration(`Index ${FLOOD} against area`),
-    logAxis(`${capitalised(study.area)}, as in the site table`, points.map(([area]) => area)),
+    logAxis(`${study.area === "area" ? "Area" : study.area}, as in the site table`, points.map(([area]) => area)),
     logAxis(inUnits(`Index ${FLOOD}`), [...points.map(([, index]) => index), ...bounds]),
   );
   const kin = site.ungauged_gauges?.gauge ?? regionsByName.get(site.region)?.members.map(([id]) => id);
@@ -62,7 +62,7 @@ function modelText(site) {
     "p",
     { id: "ungauged-model" },
     `The logarithm of the index ${FLOOD} is a regression on the site's features, with a smooth departure from it and residuals that are correlated in space. `,
-    `Here it gives ${formatFlow(site.index_flood)} ${UNITS}, within a factor of ${factor} at ${study.confidence} confidence. `,
+    `Here it gives ${withUnits(site.index_flood)}, within a factor of ${factor} at ${study.confidence} confidence. `,
     study.ungauged_notes.map((note) => `${capitalised(note)}. `),
     site.outside_range && `The site lies outside the gauged range in ${site.outside_range}.`,
   );
@@ -83,18 +83,17 @@ function weightTable(site) {
     "The gauges that weigh most",
     table("The gauges that weigh most", columns, rows),
     remark(
-      `The logarithm of the estimate is a weighted sum of the gauges' own. The weights of all gauges add up to 1, and those shown to ${formatStatistic(d3.sum(rows, (row) => row.weight))}. Some are negative, which carries the slope of the regression.`,
+      `The logarithm of the estimate is a weighted sum of the gauges' own. The weights of all gauges add up to 1, and those shown to ${formatStatistic(d3.sum(rows, (row) => row.weight))}. A negative weight carries the slope of the regression.`,
     ),
   );
 }
 
 function featureSection(site) {
-  const chart = study.area && areaChart(site);
-  const predicted = site.ungauged && site.index_flood;
-  if (!chart && !site.ungauged) return null;
-  const title = site.ungauged ? "What the estimate rests on" : "Its features";
-  return [
-    pair(chart, titled(title, featureTable(site), predicted && modelText(site))),
-    site.ungauged_gauges && weightTable(site),
-  ];
+  const chart = areaChart(site);
+  return chart && pair(chart, titled("Its features", featureTable(site)));
 }
+
+const auditSection = (site) => [
+  titled("What the estimate rests on", pair(featureTable(site), site.index_flood && modelText(site))),
+  site.ungauged_gauges && weightTable(site),
+];

@@ -63,7 +63,7 @@ function estimatorSection(site) {
     remark(`${methodLabel(site, method)} is missing: ${reason}.`),
   );
   const section = titled(
-    inUnits(HAS_DURATIONS ? atDuration("Every estimator") : `Every estimator, with ${study.confidence} bounds`),
+    inUnits(HAS_DURATIONS ? atDuration("Other estimators") : `Every estimator, with ${study.confidence} bounds`),
     table("Every estimator", [PERIOD_COLUMN, ...columns], PERIOD_ROWS),
     missing,
     remark(
@@ -71,7 +71,7 @@ function estimatorSection(site) {
       element("a", { href: "#methods" }, "methods"),
       " say what each estimator assumes.",
       site.estimates.outlook && " The outlook extends what the records show. It is no climate projection.",
-      HAS_DURATIONS && " Their bounds are in estimates.csv.",
+      HAS_DURATIONS && " Every estimator is in estimates.csv, with its bounds.",
     ),
   );
   Object.assign(section, { id: "estimators", className: "whole stacked" });

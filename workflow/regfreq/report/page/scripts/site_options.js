@@ -47,7 +47,7 @@ function bulletinSection(site) {
   const [fit] = rowsOf(site.bulletin_17c);
   const [own, design] = [site.estimates.bulletin_17c, site.design].map((one) => one?.quantile[REFERENCE]);
   const times = design > 0 && site.design.method !== "bulletin_17c" ? `, ${formatStatistic(own / design)} times the design ${FLOOD}` : "";
-  const under = fit.low_outliers > 0 ? `, under ${formatFlow(fit.low_outlier_threshold)} ${UNITS}` : "";
+  const under = fit.low_outliers > 0 ? `, under ${withUnits(fit.low_outlier_threshold)}` : "";
   const section = titled(
     atDuration("Bulletin 17C"),
     facts([

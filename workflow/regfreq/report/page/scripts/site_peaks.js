@@ -18,12 +18,12 @@ function hydrographChart(site) {
   if (fit) chart.line(x.domain.map((year) => [year, fit.threshold]), [COLOURS.alarm, [5, 2]], "Threshold", 1.2);
   const peak = ({ date, value }) => ({
     point: [yearOfDay(date), value],
-    text: `${dateOfDay(date)}: ${formatFlow(value)} ${UNITS}`,
+    text: `${dateOfDay(date)}: ${withUnits(value)}`,
   });
   chart.namedMarks(rowsOf(site.peaks).map(peak), { ...GAUGED_MARK, radius: 2 }, "Independent peaks");
   return chart.figure(
     fit &&
-      `${counted(fit.peaks, "peak")} over ${formatFlow(fit.threshold)} ${UNITS}: ${formatStatistic(fit.rate)} a year. The excesses have shape k = ${formatRatio(fit.k)} and D = ${formatStatistic(fit.discordancy)}.`,
+      `${counted(fit.peaks, "peak")} over ${withUnits(fit.threshold)}: ${formatStatistic(fit.rate)} a year. The excesses have shape k = ${formatRatio(fit.k)} and D = ${formatStatistic(fit.discordancy)}.`,
   );
 }
 
@@ -36,7 +36,7 @@ function sensitivityChart(site) {
     { label: inUnits(periodName(rows[0].return_period)), domain: fromZero(of("upper")) },
   );
   const point = (row) => [row.threshold, row.quantile];
-  const text = (row) => `${formatStatistic(row.peaks_per_year)} peaks a year: ${formatFlow(row.quantile)} ${UNITS}`;
+  const text = (row) => `${formatStatistic(row.peaks_per_year)} peaks a year: ${withUnits(row.quantile)}`;
   chart.band(of("threshold"), of("lower"), of("upper"), COLOURS.wideBand, `${study.confidence} bounds`);
   chart.line(rows.map(point), [COLOURS.blue, []], "Estimate");
   chart.namedMarks(rows.map((row) => ({ point: point(row), text: text(row) })), { colour: COLOURS.blue, radius: 3 });

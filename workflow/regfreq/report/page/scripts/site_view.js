@@ -27,7 +27,7 @@ function siteFacts(site) {
 function setAsideAlert(site) {
   const causes = site.set_aside.map(({ reason, years, values }) => {
     const [span, largest] = [[...new Set(d3.extent(years))].join(" to "), d3.maxIndex(values)];
-    const size = `${formatFlow(values[largest])} ${UNITS}`.trim();
+    const size = withUnits(values[largest]);
     const detail = years.length > 1 ? `, the largest ${size} in ${years[largest]}` : `, of ${size}`;
     const above = values[largest] > site.design?.quantile[REFERENCE];
     return `${capitalised(reason)}: ${counted(years.length, "peak")}, ${span}${detail}${above ? `, above its ${periodName(study.reference_period)}` : ""}. `;
@@ -71,6 +71,7 @@ function frequencySection(site) {
 function showSite() {
   const { site } = state;
   const durations = HAS_DURATIONS ? durationsOf(site) : [];
+  const hasPeaks = site.record || site.set_aside;
   const button = (id, click, text) => element("button", { type: "button", id, click }, text);
   const buttons = [
     (site.design || durations.length > 0) && button("download", () => downloadFloods(site), "Download CSV"),
@@ -88,9 +89,9 @@ function showSite() {
     siteAlerts(site),
     durations.length > 0 && durationSections(site, durations),
     site.design && designSection(site),
-    pair(site.design && frequencySection(site), (site.record || site.set_aside) && seriesChart(site)),
-    site.design && estimatorSection(site),
-    featureSection(site),
+    pair(site.design && frequencySection(site), site.ungauged ? areaChart(site) : hasPeaks && seriesChart(site)),
+    site.ungauged ? auditSection(site) : featureSection(site),
+    site.design && (!site.ungauged || Object.keys(site.estimates).length > 2) && estimatorSection(site),
     site.changing_floods && changeSection(site),
     site.hydrographs && peakSection(site),
     site.bulletin_17c && site.estimates.bulletin_17c && bulletinSection(site),

@@ -17,11 +17,13 @@ function resultsOf(site, layer) {
   const floods = ["quantile", "lower", "upper"];
   const years = own.record?.runs.flatMap(([first, count]) => d3.range(first, first + count));
   const estimate = ([method, cells]) => [method, named(["distribution", "flags", ...floods], cells)];
+  const design = own.design && named(["method", "chosen_for", "borrowed", ...floods], own.design);
+  const estimates = Object.fromEntries(Object.entries(own.estimates ?? {}).map(estimate));
   return {
     ...own,
     record: own.record && { ...own.record, years },
-    design: own.design && named(["method", "chosen_for", "borrowed", ...floods], own.design),
-    estimates: Object.fromEntries(Object.entries(own.estimates ?? {}).map(estimate)),
+    design,
+    estimates: design && HAS_DURATIONS ? { [design.method]: { quantile: design.quantile }, ...estimates } : estimates,
   };
 }
 
@@ -59,6 +61,7 @@ const hasFlag = (item, ...flags) => flags.some((flag) => item.flags.includes(fla
 const warningsFirst = (flags) => [...flags.filter(isWarning), ...flags.filter((flag) => !isWarning(flag))];
 
 function methodLabel(site, method) {
+  if (method === "ungauged") return study.methods.index_flood_gev.label; // the same method, with no gauge
   const family = ["recommended", "index_flood_selected"].includes(method) && site.estimates[method]?.distribution;
   return study.methods[method].label + (Object.hasOwn(study.families, family) ? ` (${family.toUpperCase()})` : "");
 }
