@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 import geopandas
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -89,6 +90,10 @@ def hostile(tmp_path_factory):
             "outline": "outline.gpkg",
             "site_figures": [*HOSTILE_IDS[:3], "SIM014"],
             "design_life": 30,
+            "author": "<i>A</i> & B",
+            "project": "{{ 7 * 7 }} <img src=x>",
+            "notes": "<script>alert(1)</script>\n*records.path*",
+            "site_notes": {"=SUM(A1)": "</script><img src=x onerror=alert(1)>"},
         },
     }
     return _written(folder, config, HOSTILE_CHANGES)
@@ -130,8 +135,77 @@ def influence(tmp_path_factory):
     return _written(folder, config)
 
 
+@pytest.fixture(scope="session")
+def coded(tmp_path_factory):
+    """Peaks with USGS codes, on the shore of Lake Michigan, with an engineer's choices and a slip.
+
+    The first gauge loses most of its peaks as regulated, and the second all. A feature is called `t`.
+    """
+    folder, (sites, records) = tmp_path_factory.mktemp("coded"), _gauges(12)
+    ids = {site: f"040{number:05}" for number, site in enumerate(sites["site_id"])}
+    sites = sites.assign(site_no=list(ids.values()), lon=sites["lon"] - 56.5, lat=sites["lat"] + 2.5, t=sites["map"])
+    sites[["site_no", "lon", "lat", "area", "t"]].to_csv(folder / "sites.csv", index=False)
+    peaks = pd.DataFrame({"site_no": records["site_id"].map(ids), "peak_dt": records["year"].astype(str) + "-04-01"})
+    peaks = peaks.assign(peak_va=(records["value"] * 35).round(), peak_cd="")
+    first = peaks.index[peaks["site_no"] == "04000000"]
+    peaks.loc[first[:-12].union(peaks.index[peaks["site_no"] == "04000001"]), "peak_cd"] = "6"
+    peaks.loc[first[0], "peak_va"] = 33000
+    peaks.loc[peaks.index[peaks["site_no"] == "04000005"][3], "peak_va"] *= 1000
+    peaks = peaks.drop(peaks.index[peaks["site_no"] == "04000011"][5:])
+    peaks.to_csv(folder / "peaks.csv", index=False)
+    config = {
+        "records": {"path": "peaks.csv", "units": "ft3/s"},
+        "sites": {"path": "sites.csv"},
+        "regions": {"method": "single", "features": ["log(area)", "t"]},
+        "screening": {"exclude": ["04000010"]},
+        "design": {"sites": {"04000007": "at_site"}},
+    }
+    return _written(folder, config)
+
+
+@pytest.fixture(scope="session")
+def options(tmp_path_factory):
+    """Daily flows, with changing floods, peaks over a threshold and Bulletin 17C, which is the design."""
+    folder, sites = tmp_path_factory.mktemp("options"), _gauges(5)[0]
+    days, random = pd.date_range("2001-01-01", "2016-12-31"), np.random.default_rng(1)
+    storms = random.exponential(size=(len(days), 5)) * (random.random((len(days), 5)) < 0.03)
+    flows = pd.DataFrame((1 + 20 * storms) * np.sqrt(sites["area"].to_numpy()), days, sites["site_id"])
+    flows.round(1).rename_axis("date").to_csv(folder / "daily.csv")
+    sites.to_csv(folder / "sites.csv", index=False)
+    config = {
+        "records": {"path": "daily.csv", "units": "m3/s"},
+        "sites": {"path": "sites.csv"},
+        "change": {"enabled": True, "years": [2010, 2050]},
+        "threshold": {"enabled": True},
+        "bulletin_17c": {"enabled": True},
+        "design": {"method": "bulletin_17c"},
+        "distribution": {"default": "glo"},
+    }
+    return _written(folder, config)
+
+
+@pytest.fixture(scope="session")
+def rain(tmp_path_factory):
+    """Three durations. The first gauge is read once a day."""
+    folder, (sites, records) = tmp_path_factory.mktemp("rain"), _gauges(8)
+    day = 50 * records["value"] / records.groupby("site_id")["value"].transform("mean")
+    noise = np.random.default_rng(1).uniform(0.8, 1.1, (2, len(day)))
+    short = {"10min": 0.2 * day * noise[0], "1h": 0.45 * day * noise[1]}
+    depths = records[["site_id", "year"]].assign(**short, **{"24h": day}).round(1)
+    depths.loc[depths["site_id"] == "SIM001", list(short)] = None
+    depths.to_csv(folder / "depths.csv", index=False)
+    sites[["site_id", "lon", "lat"]].to_csv(folder / "sites.csv", index=False)
+    config = {"variable": "rainfall", "records": {"path": "depths.csv", "units": "mm"}, "sites": {"path": "sites.csv"}}
+    return _written(folder, config)
+
+
 @pytest.fixture(params=["example", "hostile", "bare", "published", "influence"])
 def any_study(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(params=["example", "hostile", "bare", "published", "influence", "coded", "options", "rain"])
+def any_report(request):
     return request.getfixturevalue(request.param)
 
 

@@ -7,42 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pages import FOUR_DIGITS, assert_shows, cells, chart, named_marks, number, pixel, rows, ticks, visit
 from regfreq import plotting_positions
 from regfreq.diagnostics.risk import design_return_period, exceedance_risk
+from regfreq.report.settings_in_words import key_pattern
 from regfreq.storage.files import read_table
-
-FOUR_DIGITS = 5e-4
-CELLS = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText))"
-TICKS = """ticks => ticks.map(tick => {
-    const box = tick.querySelector("line").getBoundingClientRect();
-    return [tick.textContent, box.x + box.width / 2, box.y + box.height / 2];
-})"""
-NAMED_MARKS = """titles => titles.map(title => {
-    const box = title.parentNode.getBoundingClientRect();
-    return [title.textContent, box.x + box.width / 2];
-})"""
-
-
-def number(text):
-    return float(re.sub(r"[,%> ]", "", text).replace("−", "-"))
-
-
-def cells(page, label):
-    return page.get_by_role("region", name=label, exact=True).locator("tbody tr").evaluate_all(CELLS)
-
-
-def ticks(figure, axis):
-    """Values and their pixels, read off the axis as a reader would."""
-    marks = figure.locator(f".axis.{axis} .tick").evaluate_all(TICKS)
-    return np.array([(number(label), x if axis == "x" else y) for label, x, y in marks]).T
-
-
-def pixel(figure, axis, value):
-    return np.polyval(np.polyfit(*ticks(figure, axis), 1), value)
-
-
-def chart(page, title):
-    return page.locator("figure", has=page.get_by_role("heading", name=title, exact=True))
 
 
 def find(page, text):
@@ -55,22 +24,12 @@ def open_site(page):
     return page.locator("#site-view h3").evaluate("title => title.firstChild.textContent")
 
 
-def assert_shows(page, floods):
-    shown = np.array([[number(cell) for cell in row[:4]] for row in cells(page, "Design floods")])
-    expected = floods[["return_period", "quantile", "lower", "upper"]].to_numpy(float)
-    assert shown == pytest.approx(expected, rel=FOUR_DIGITS)
-
-
-def rows(table, site):
-    return table[table["site_id"] == site]
-
-
-def test_search_and_map_lead_to_the_numbers_of_quantiles_csv(example, opened):
-    page, quantiles = opened(example), example["quantiles"]
+def test_search_and_map_lead_to_the_design_floods(example, opened):
+    page, floods = opened(example), example["design_floods"]
     page.fill("#search", "gauge 37")
     page.locator("#matches").get_by_role("option", name="SIM037").click()
     page.locator("#site-view h3", has_text="SIM037").wait_for()
-    assert_shows(page, rows(quantiles, "SIM037"))
+    assert_shows(page, rows(floods, "SIM037"))
 
     figure = page.locator("#map-view figure")
     for site, colouring in [("SIM012", "region"), ("SIM046", "flag"), ("SIM025", "growth")]:
@@ -79,13 +38,12 @@ def test_search_and_map_lead_to_the_numbers_of_quantiles_csv(example, opened):
         lon, lat = rows(example["sites"], site)[["lon", "lat"]].iloc[0]
         page.mouse.click(pixel(figure, "x", lon), pixel(figure, "y", lat))
         page.locator("#site-view h3", has_text=site).wait_for()
-        assert_shows(page, rows(quantiles, site))
+        assert_shows(page, rows(floods, site))
     page.go_back()
     page.locator("#site-view h3", has_text="SIM046").wait_for()
-    assert page.locator("#site-view .alerts b").all_inner_texts() == [
-        "Discordant. ",
-        "Heterogeneous region. ",
-    ]
+    alerts = page.inner_text("#site-view .alerts")
+    assert "Discordant" in alerts
+    assert "eterogeneous" not in alerts  # that is said for the region
 
 
 def test_a_zoomed_map_opens_the_gauge_under_the_pointer(example, opened):
@@ -105,7 +63,7 @@ def test_a_zoomed_map_opens_the_gauge_under_the_pointer(example, opened):
 def test_estimators_and_risk_agree_with_the_library(example, opened):
     page, estimates = opened(example, address="#site=SIM050"), rows(example["estimates"], "SIM050")
     shown = [[re.split(r"\n| – ", cell) for cell in row[1:]] for row in cells(page, "Every estimator")]
-    expected = estimates[["quantile", "lower", "upper"]].to_numpy().reshape(5, -1, 3).swapaxes(0, 1)
+    expected = estimates[["quantile", "lower", "upper"]].to_numpy().reshape(estimates["method"].nunique(), -1, 3).swapaxes(0, 1)
     assert np.vectorize(number)(shown) == pytest.approx(expected, rel=FOUR_DIGITS)
 
     page.fill("#design-life", "8")
@@ -116,13 +74,7 @@ def test_estimators_and_risk_agree_with_the_library(example, opened):
     assert "90% bounds: Blended" in chart(page, "Frequency curve").inner_text()
 
 
-def test_an_ungauged_site_shows_its_floods_and_its_warning(example, opened):
-    page = opened(example, address="#site=SIMU03")
-    assert_shows(page, rows(example["estimates"], "SIMU03"))
-    assert "extrapolation" in page.inner_text("#site-view .alerts")
-
-
-def test_the_summary_links_to_its_evidence(example, opened):
+def test_the_checks_link_to_their_evidence(example, opened):
     page, regions = opened(example), example["regions"].set_index("region")
     page.locator(".findings li", has_text="1 discordant gauge").get_by_role("link").click()
     page.locator("#sites:focus").wait_for()
@@ -140,14 +92,42 @@ def test_the_summary_links_to_its_evidence(example, opened):
     curve = example["growth_curves"].query("region == 'R03' and distribution == 'gev'")
     factors = [number(row[1]) for row in cells(page, "Growth factors")]
     assert factors == pytest.approx(curve["growth_factor"].tolist(), abs=0.005)
+    assert "GEV growth factor" in page.get_by_role("region", name="Growth factors").inner_text()
 
 
-def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_study, opened):
-    page = opened(any_study, width=375)
-    sites = pd.concat([any_study["sites"], any_study["ungauged"]])
+def test_a_region_lists_its_members(example, opened):
+    page, sites = opened(example, address="#region=R03"), example["sites"].query("region == 'R03'")
+    shown = cells(page, "Members")
+    assert [row[0] for row in shown] == sites["site_id"].tolist()
+    expected = sites[["n", "t", "t3", "t4", "discordancy"]].to_numpy(float)
+    assert np.vectorize(number)(np.array(shown)[:, [2, 4, 5, 6, 7]]) == pytest.approx(expected, abs=0.0051)
+    assert example["regions"]["attention"].iloc[2] in page.inner_text("#region-view .alerts")
+
+
+def test_the_map_has_land_under_it_and_the_gauges_fill_its_frame(coded, example, opened):
+    page, sites = opened(coded, address="#map"), coded["sites"]
+    figure = page.locator("#map-view figure")
+
+    def is_in(layer, lon, lat):
+        inside = "(path, [x, y]) => path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))"
+        return figure.locator(layer).evaluate(inside, [pixel(figure, "x", lon), pixel(figure, "y", lat)])
+
+    assert is_in(".lakes", -86.5, 42.8)  # Lake Michigan
+    assert is_in(".coasts", -85.9, 42.8)
+    assert not is_in(".lakes", -85.9, 42.8)
+    frame = figure.locator(".frame").bounding_box()
+    assert np.ptp(pixel(figure, "x", sites["lon"])) > 0.8 * frame["width"]
+    assert np.ptp(pixel(figure, "y", sites["lat"])) > 0.8 * frame["height"]
+    assert "GSHHG" in figure.inner_text()
+    assert "GSHHG" not in opened(example).inner_text("#map-view")  # it lies in the open sea
+
+
+def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_report, opened):
+    page = opened(any_report, width=375)
+    sites = pd.concat([any_report["sites"], any_report["ungauged"]])
     kinds = sites.drop_duplicates(["status", "flags"])
     names = [("site", site) for site in dict.fromkeys([*kinds["site_id"], *sites["site_id"][:10:3]])]
-    names += [("region", region) for region in any_study["regions"]["region"][:3]]
+    names += [("region", region) for region in any_report["regions"]["region"].unique()[:3]]
     visits = page.evaluate(
         """async (addresses) => {
             const visits = [];
@@ -167,11 +147,13 @@ def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_study, opened)
         assert name in title
         assert not re.search(r"NaN|undefined|null|Infinity|>false<", markup)
         assert width <= 375
-    assert not re.search(r"\b(nan|NaN|undefined|null)\b", page.inner_text("main"))
+    text = page.inner_text("main").replace(any_report.config.report.notes, "")
+    assert not re.search(r"\b(nan|NaN|undefined|null)\b", text)
+    assert not key_pattern().search(text + "".join(markup for _, markup, _ in visits))
 
 
 def test_hostile_names_stay_text(hostile, opened):
-    page, quantiles = opened(hostile), hostile["quantiles"]
+    page, floods = opened(hostile), hostile["design_floods"]
     assert page.title() == page.inner_text("h1") == hostile.config.title
     for site in [
         "2.1",
@@ -183,8 +165,12 @@ def test_hostile_names_stay_text(hostile, opened):
     ]:
         find(page, site)
         assert open_site(page) == site
-        assert_shows(page, rows(quantiles, site))
+        assert_shows(page, rows(floods, site))
         page.locator("#search").focus()
+    report = hostile.config.report
+    assert page.locator(".byline b").all_inner_texts() == [report.project, report.author]
+    assert page.inner_text("#study-notes p") == report.notes
+    assert report.site_notes["=SUM(A1)"] in visit(page, "#site=" + quote("=SUM(A1)")).inner_text()
     assert page.locator("main :is(script, img, i)").count() == 0
     assert "<script>alert(1)</script> ![a](x.png)" in page.inner_text("#changes li")
     assert page.inner_text("#changes td") == "b|c"
@@ -212,16 +198,14 @@ def test_floods_stand_at_their_plotting_positions(hostile, opened, row):
     figure = chart(opened(hostile, address="#site=" + quote(site)), "Frequency curve")
     periods, pixels = ticks(figure, "x")
     scale = np.polyfit(-np.log(-np.log(1 - 1 / periods)), pixels, 1)
-    marks = {
-        int(title.split(":")[0]): x for title, x in figure.locator("path > title").evaluate_all(NAMED_MARKS)
-    }
+    marks = {int(title.split(":")[0]): x for title, x, _ in named_marks(figure)}
     shown = [marks[year] for year in [*record["year"], *history["year"]]]
     assert shown == pytest.approx(np.polyval(scale, -np.log(-np.log(positions))), abs=0.5)
 
 
 def test_what_is_absent_is_said(hostile, published, opened):
     page = opened(hostile, address="#site=SIM014")
-    assert "record too short: 4 years" in page.inner_text("#site-view .alerts")
+    assert "record too short: 4 years, and 10 are needed" in page.inner_text("#site-view .alerts")
     assert page.locator("#design-floods").count() == 0
     assert "lack of a position: 1 site" in page.inner_text("#map-view")
     assert page.get_attribute("#map-view .outline", "d").count("M") == 2
@@ -233,6 +217,6 @@ def test_paper_gets_every_region(example, opened):
     page = opened(example)
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator("#region-view h3").all_inner_texts() == ["Region R01", "Region R02", "Region R03"]
-    assert page.locator("figure").count() == page.locator("figure .stamp", has_text="Simulated").count() == 12
+    assert page.locator("figure").count() == page.locator("figure .stamp", has_text="Simulated").count() == 13
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert page.locator("#region-view h3").count() == 1

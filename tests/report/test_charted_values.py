@@ -2,11 +2,16 @@
 
 import geopandas
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
+from regfreq.estimators.ungauged import audit
+from regfreq.estimators.ungauged.floods import fitted_regression
+from regfreq.regions.features import site_features
 from regfreq.report import curves, geography, outputs, palette
 from regfreq.report.observations import Observations
+from regfreq.report.view import View
 
 
 @pytest.mark.parametrize("name", ["example", "hostile"])
@@ -67,8 +72,56 @@ def test_an_outline_keeps_only_what_is_near_and_visible():
     assert np.hypot(*(line - [10, 50]).T) == pytest.approx(1)
 
 
-def test_fifty_regions_have_fifty_marks():
-    assert len({palette.region_style(number) for number in range(50)}) == 50
+@pytest.mark.parametrize("side", [5, 7, 12])
+def test_regions_side_by_side_differ_in_colour_and_shape(bare, side):
+    """Square regions of four gauges, numbered in no order."""
+    names = np.random.default_rng(side).permutation(side**2).astype(str).reshape(side, side)
+    lat, lon = np.indices((2 * side, 2 * side)).reshape(2, -1)
+    sites = pd.DataFrame({"lon": lon / 10, "lat": lat / 10, "region": names[lat // 2, lon // 2], "status": "used"})
+    tables = {"sites": sites.assign(site_id=sites.index), "regions": pd.DataFrame({"region": np.sort(names.ravel())})}
+    styles = palette.region_styles(View(bare.config, tables, tables.get))
+    marks = np.array([[styles[name] for name in row] for row in names])
+    assert (marks[1:] != marks[:-1]).all()
+    assert (marks[:, 1:] != marks[:, :-1]).all()
+    assert side**2 > palette.DISTINCT_REGIONS or len(set(styles.values())) == side**2
+
+
+@pytest.mark.parametrize(
+    ("extent", "on_land", "at_sea"),
+    [((5, 20, 45, 56), (10, 50), (6, 55)), ((176, 183, -19, -15), (178, -17.8), (182, -15.5))],
+    ids=["central Europe", "Fiji, over the antimeridian"],
+)
+def test_land_is_cut_to_the_frame(extent, on_land, at_sea):
+    land = geography.land_in(geography.Extent(*extent))
+    coasts = [shapely.Polygon(ring) for ring in land.coasts]
+    assert shapely.contains_xy(coasts, *on_land).any()
+    assert not shapely.contains_xy(coasts, *at_sea).any()
+    points = np.vstack([line for lines in vars(land).values() for line in lines])
+    assert (points.min(axis=0) > np.array(extent[::2]) - 0.1).all()
+    assert (points.max(axis=0) < np.array(extent[1::2]) + 0.1).all()
+    assert len(points) < 10_000
+    assert extent[1] < 180 or points[:, 0].max() > 181
+
+
+def test_features_follow_the_released_columns_and_clash_with_none(coded, example):
+    given, sites = pd.read_csv(coded.config.sites.path), coded["sites"]
+    assert list(sites)[-2:] == coded.job.view.features == ["area", "feature_t"]
+    assert sites["feature_t"].tolist() == given["t"].tolist()
+    assert sites["t"].max() < 1
+    ungauged = pd.read_csv(example.config.ungauged.path)
+    assert example["ungauged"][["area", "map"]].to_numpy() == pytest.approx(ungauged[["area", "map"]].to_numpy())
+
+
+def test_the_weights_of_all_gauges_give_the_ungauged_index_flood(example, monkeypatch):
+    monkeypatch.setattr(audit, "_MOST_GAUGES", 100)
+    sites, places = example["sites"], example["ungauged"]
+    gauged, ungauged = (site_features(table, example.config.regions.features) for table in (sites, places))
+    regression = fitted_regression(sites, gauged, 0.9)[0]
+    every = audit.heaviest_gauges(regression, sites["site_id"], places["site_id"], ungauged)
+    logs = every["weight"] * np.log(every["gauge"].map(sites.set_index("site_id")["l1"]))
+    assert np.exp(logs.groupby(every["site_id"]).sum()).tolist() == pytest.approx(places["index_flood"].tolist(), rel=1e-4)
+    assert every.groupby("site_id")["weight"].sum().tolist() == pytest.approx([1] * len(places))
+    assert example["ungauged_gauges"]["gauge"].tolist() == every.groupby("site_id").head(8)["gauge"].tolist()
 
 
 def test_file_names_are_safe_and_distinct():
