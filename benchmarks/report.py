@@ -1,8 +1,8 @@
-"""The size of a report, and the time from opening it to a site's design floods on the screen.
+"""A report's size, the processor time to write it, and the time until it shows a site's design floods.
 
-    python benchmarks/report.py [RESULTS/report.html]
+    python benchmarks/report.py [NETWORK ...]
 
-It needs Chromium on PATH. It exits non-zero over 15 MB or 3 s, the limits for Great Plains (1,101 gauges).
+It needs Chromium on PATH, and exits non-zero on a miss.
 """
 
 import argparse
@@ -15,13 +15,16 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-from networks import great_plains_config, require_shared
-from pipeline import regfreq
+import regfreq
+from networks import FEATURES, require_shared, settings_of
+from regfreq.report.page import report_page
+from regfreq.report.view import View
 
-MOST_MEGABYTES = 15
+MOST_MEGABYTES = 8
+MOST_SECONDS_TO_WRITE = {"great_plains": 2}
 MOST_SECONDS = 3
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
-LAST_SITE = "JSON.parse(document.getElementById('study-data').textContent).sites.at(-1).site_id"
+LAST_SITE = "JSON.parse(document.getElementById('study-data').textContent).sites.site_id.at(-1)"
 
 
 def one_visit(browser: Browser, report: Path) -> tuple[float, float]:
@@ -44,34 +47,42 @@ def one_visit(browser: Browser, report: Path) -> tuple[float, float]:
     return usable, found
 
 
-def measure(report: Path, chromium: str, visits: int) -> int:
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        usable, found = zip(*(one_visit(browser, report.resolve()) for _ in range(visits)), strict=True)
-    megabytes = report.stat().st_size / 1e6
-    print(f"size: {megabytes:.1f} MB")
-    for name, seconds in {"usable after": usable, "a search takes": found}.items():
-        print(f"{name}: {statistics.median(seconds):.2f} s (median; slowest {max(seconds):.2f} s)")
-    return int(megabytes > MOST_MEGABYTES or statistics.median(usable) > MOST_SECONDS)
+def measure(network: str, report: Path, browser: Browser, visits: int) -> bool:
+    """Whether every target is met."""
+    results = regfreq.Study(**settings_of(network)).run()
+    tables = dict(results.tables)
+    start = time.process_time()
+    report.write_text(report_page(View(results.config, tables, tables.__getitem__), ""), encoding="utf-8")
+    written = time.process_time() - start
+    usable, found = zip(*(one_visit(browser, report) for _ in range(visits)), strict=True)
+    figures = {
+        "size, MB": (report.stat().st_size / 1e6, MOST_MEGABYTES),
+        "processor seconds to write": (written, MOST_SECONDS_TO_WRITE.get(network)),
+        "seconds until usable (median)": (statistics.median(usable), MOST_SECONDS),
+        "seconds for a search (median)": (statistics.median(found), None),
+    }
+    for name, (figure, most) in figures.items():
+        print(f"{network}: {name}: {figure:.2f}" + (f" (at most {most})" if most else ""))
+    return all(figure <= most for figure, most in figures.values() if most)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("report", type=Path, nargs="?", help="default: that of a new run of Great Plains")
+    parser.add_argument(
+        "networks", nargs="*", default=["great_plains", "central_europe"], help=", ".join(FEATURES)
+    )
     parser.add_argument("--visits", type=int, default=5)
     arguments, chromium = parser.parse_args(), shutil.which("chromium")
+    if unknown := set(arguments.networks) - set(FEATURES):
+        parser.error(f"there is no network {min(unknown)}")
     if chromium is None:
         print("Skipped: there is no chromium on PATH.")
         return 0
-    if arguments.report:
-        if not arguments.report.is_file():
-            parser.error(f"there is no file {arguments.report}")
-        return measure(arguments.report, chromium, arguments.visits)
     require_shared()
-    with tempfile.TemporaryDirectory() as folder:
-        results = Path(folder, "results")
-        regfreq("run", great_plains_config(Path(folder)), "--out", results)
-        return measure(results / "report.html", chromium, arguments.visits)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        browser, report = playwright.chromium.launch(executable_path=chromium), Path(folder, "report.html")
+        met = [measure(network, report, browser, arguments.visits) for network in arguments.networks]
+    return int(not all(met))
 
 
 if __name__ == "__main__":

@@ -31,11 +31,11 @@ def numbers(text):
 
 
 def cells(page, label):
-    return page.get_by_role("region", name=label, exact=True).locator("tbody tr").evaluate_all(_CELLS)
+    return page.locator(f"[role=region][aria-label='{label}'] tbody tr").evaluate_all(_CELLS)
 
 
 def chart(page, title):
-    return page.locator("figure", has=page.get_by_role("heading", name=title, exact=True))
+    return page.locator(f"figure:has(> svg[aria-label^='{title}: '])")
 
 
 def ticks(figure, axis):
@@ -82,5 +82,7 @@ def assert_shows(page, floods):
 
 def printed(page, paper="A4"):
     """The text of each page."""
-    text = subprocess.run(["pdftotext", "-", "-"], input=page.pdf(format=paper), capture_output=True, check=True)
+    text = subprocess.run(
+        ["pdftotext", "-", "-"], input=page.pdf(format=paper), capture_output=True, check=True
+    )
     return [" ".join(sheet.split()) for sheet in text.stdout.decode().split("\f")[:-1]]

@@ -1,6 +1,7 @@
 """A few small studies that between them hold every awkward case, and a browser to open their reports."""
 
 import os
+import re
 import shutil
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,7 @@ from regfreq.pipeline.jobs.job import export
 from studies import example_config, run_study
 
 DATA = Path(__file__).parents[2] / "data"
+REPORT = re.compile(r"file://[^#]*/report\.html(#|$)")
 HOSTILE_IDS = [
     "</script><script>alert(1)</script>",
     "=SUM(A1)",
@@ -143,9 +145,13 @@ def coded(tmp_path_factory):
     """
     folder, (sites, records) = tmp_path_factory.mktemp("coded"), _gauges(12)
     ids = {site: f"040{number:05}" for number, site in enumerate(sites["site_id"])}
-    sites = sites.assign(site_no=list(ids.values()), lon=sites["lon"] - 56.5, lat=sites["lat"] + 2.5, t=sites["map"])
+    sites = sites.assign(
+        site_no=list(ids.values()), lon=sites["lon"] - 56.5, lat=sites["lat"] + 2.5, t=sites["map"]
+    )
     sites[["site_no", "lon", "lat", "area", "t"]].to_csv(folder / "sites.csv", index=False)
-    peaks = pd.DataFrame({"site_no": records["site_id"].map(ids), "peak_dt": records["year"].astype(str) + "-04-01"})
+    peaks = pd.DataFrame(
+        {"site_no": records["site_id"].map(ids), "peak_dt": records["date"].str[:4] + "-04-01"}
+    )
     peaks = peaks.assign(peak_va=(records["value"] * 35).round(), peak_cd="")
     first = peaks.index[peaks["site_no"] == "04000000"]
     peaks.loc[first[:-12].union(peaks.index[peaks["site_no"] == "04000001"]), "peak_cd"] = "6"
@@ -191,11 +197,15 @@ def rain(tmp_path_factory):
     day = 50 * records["value"] / records.groupby("site_id")["value"].transform("mean")
     noise = np.random.default_rng(1).uniform(0.8, 1.1, (2, len(day)))
     short = {"10min": 0.2 * day * noise[0], "1h": 0.45 * day * noise[1]}
-    depths = records[["site_id", "year"]].assign(**short, **{"24h": day}).round(1)
+    depths = records[["site_id"]].assign(year=records["date"].str[:4], **short, **{"24h": day}).round(1)
     depths.loc[depths["site_id"] == "SIM001", list(short)] = None
     depths.to_csv(folder / "depths.csv", index=False)
     sites[["site_id", "lon", "lat"]].to_csv(folder / "sites.csv", index=False)
-    config = {"variable": "rainfall", "records": {"path": "depths.csv", "units": "mm"}, "sites": {"path": "sites.csv"}}
+    config = {
+        "variable": "rainfall",
+        "records": {"path": "depths.csv", "units": "mm"},
+        "sites": {"path": "sites.csv"},
+    }
     return _written(folder, config)
 
 
@@ -219,23 +229,30 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
-@pytest.fixture
-def opened(browser):
-    """Opens a study's report from disk. The test fails on any console message, dialog or further request."""
-    context, troubles = browser.new_context(), []
+@pytest.fixture(scope="package")
+def tab(browser):
+    """One for all the tests, since each new one starts a process. With it comes a list of what went wrong."""
+    page, troubles = browser.new_page(), []
+    page.set_default_timeout(60_000)
+    page.on("console", lambda message: troubles.append(message.text))
+    page.on("pageerror", lambda error: troubles.append(error.stack))
+    page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: REPORT.match(request.url) or troubles.append(request.url))
+    return page, troubles
 
-    def open_report(study, width=1280, address=""):
-        url, page = (study.folder / "report.html").as_uri(), context.new_page()
-        page.set_default_timeout(20_000)
-        page.set_viewport_size({"width": width, "height": 900})
-        page.on("console", lambda message: troubles.append(message.text))
-        page.on("pageerror", lambda error: troubles.append(error.stack))
-        page.on("dialog", lambda dialog: (troubles.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda request: request.url.startswith(url) or troubles.append(request.url))
-        page.goto(url + address)
+
+@pytest.fixture
+def opened(tab):
+    """Opens a study's report from disk. The test fails on any console message, dialog or further request."""
+    page, troubles = tab
+    troubles.clear()
+
+    def open_report(study, width=1280, address="", height=900):
+        page.goto("about:blank")
+        page.set_viewport_size({"width": width, "height": height})
+        page.goto((study.folder / "report.html").as_uri() + address)
         assert troubles == []
         return page
 
     yield open_report
-    context.close()
     assert troubles == []

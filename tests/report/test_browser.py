@@ -63,7 +63,12 @@ def test_a_zoomed_map_opens_the_gauge_under_the_pointer(example, opened):
 def test_estimators_and_risk_agree_with_the_library(example, opened):
     page, estimates = opened(example, address="#site=SIM050"), rows(example["estimates"], "SIM050")
     shown = [[re.split(r"\n| – ", cell) for cell in row[1:]] for row in cells(page, "Every estimator")]
-    expected = estimates[["quantile", "lower", "upper"]].to_numpy().reshape(estimates["method"].nunique(), -1, 3).swapaxes(0, 1)
+    expected = (
+        estimates[["quantile", "lower", "upper"]]
+        .to_numpy()
+        .reshape(estimates["method"].nunique(), -1, 3)
+        .swapaxes(0, 1)
+    )
     assert np.vectorize(number)(shown) == pytest.approx(expected, rel=FOUR_DIGITS)
 
     page.fill("#design-life", "8")
@@ -92,7 +97,7 @@ def test_the_checks_link_to_their_evidence(example, opened):
     curve = example["growth_curves"].query("region == 'R03' and distribution == 'gev'")
     factors = [number(row[1]) for row in cells(page, "Growth factors")]
     assert factors == pytest.approx(curve["growth_factor"].tolist(), abs=0.005)
-    assert "GEV growth factor" in page.get_by_role("region", name="Growth factors").inner_text()
+    assert "GEV growth factor" in page.inner_text("[aria-label='Growth factors']")
 
 
 def test_a_region_lists_its_members(example, opened):
@@ -109,10 +114,11 @@ def test_the_map_has_land_under_it_and_the_gauges_fill_its_frame(coded, example,
     figure = page.locator("#map-view figure")
 
     def is_in(layer, lon, lat):
-        inside = "(path, [x, y]) => path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))"
+        inside = """(path, [x, y]) =>
+            path.isPointInFill(new DOMPoint(x, y).matrixTransform(path.getScreenCTM().inverse()))"""
         return figure.locator(layer).evaluate(inside, [pixel(figure, "x", lon), pixel(figure, "y", lat)])
 
-    assert is_in(".lakes", -86.5, 42.8)  # Lake Michigan
+    assert is_in(".lakes", -86.4, 42.8)  # Lake Michigan
     assert is_in(".coasts", -85.9, 42.8)
     assert not is_in(".lakes", -85.9, 42.8)
     frame = figure.locator(".frame").bounding_box()

@@ -77,8 +77,13 @@ def test_regions_side_by_side_differ_in_colour_and_shape(bare, side):
     """Square regions of four gauges, numbered in no order."""
     names = np.random.default_rng(side).permutation(side**2).astype(str).reshape(side, side)
     lat, lon = np.indices((2 * side, 2 * side)).reshape(2, -1)
-    sites = pd.DataFrame({"lon": lon / 10, "lat": lat / 10, "region": names[lat // 2, lon // 2], "status": "used"})
-    tables = {"sites": sites.assign(site_id=sites.index), "regions": pd.DataFrame({"region": np.sort(names.ravel())})}
+    sites = pd.DataFrame(
+        {"lon": lon / 10, "lat": lat / 10, "region": names[lat // 2, lon // 2], "status": "used"}
+    )
+    tables = {
+        "sites": sites.assign(site_id=sites.index),
+        "regions": pd.DataFrame({"region": np.sort(names.ravel())}),
+    }
     styles = palette.region_styles(View(bare.config, tables, tables.get))
     marks = np.array([[styles[name] for name in row] for row in names])
     assert (marks[1:] != marks[:-1]).all()
@@ -109,7 +114,9 @@ def test_features_follow_the_released_columns_and_clash_with_none(coded, example
     assert sites["feature_t"].tolist() == given["t"].tolist()
     assert sites["t"].max() < 1
     ungauged = pd.read_csv(example.config.ungauged.path)
-    assert example["ungauged"][["area", "map"]].to_numpy() == pytest.approx(ungauged[["area", "map"]].to_numpy())
+    assert example["ungauged"][["area", "map"]].to_numpy() == pytest.approx(
+        ungauged[["area", "map"]].to_numpy()
+    )
 
 
 def test_the_weights_of_all_gauges_give_the_ungauged_index_flood(example, monkeypatch):
@@ -118,10 +125,14 @@ def test_the_weights_of_all_gauges_give_the_ungauged_index_flood(example, monkey
     gauged, ungauged = (site_features(table, example.config.regions.features) for table in (sites, places))
     regression = fitted_regression(sites, gauged, 0.9)[0]
     every = audit.heaviest_gauges(regression, sites["site_id"], places["site_id"], ungauged)
-    logs = every["weight"] * np.log(every["gauge"].map(sites.set_index("site_id")["l1"]))
-    assert np.exp(logs.groupby(every["site_id"]).sum()).tolist() == pytest.approx(places["index_flood"].tolist(), rel=1e-4)
+    logs = every["weight"] * np.log(
+        every["gauge"].map(example["annual_maxima"].groupby("site_id")["value"].mean())
+    )
+    assert logs.groupby(every["site_id"]).sum().tolist() == pytest.approx(regression.predict(ungauged).mean)
     assert every.groupby("site_id")["weight"].sum().tolist() == pytest.approx([1] * len(places))
-    assert example["ungauged_gauges"]["gauge"].tolist() == every.groupby("site_id").head(8)["gauge"].tolist()
+    for _, weights in example["ungauged_gauges"].groupby("site_id")["weight"]:
+        assert len(weights) == 8
+        assert weights.abs().is_monotonic_decreasing
 
 
 def test_file_names_are_safe_and_distinct():

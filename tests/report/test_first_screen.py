@@ -12,8 +12,7 @@ from regfreq.report import saving, verdicts
 
 
 def test_the_three_answers_are_in_view_at_once(example, opened):
-    page = opened(example)
-    page.set_viewport_size({"width": 1280, "height": 800})
+    page = opened(example, height=800)
     for name in ("first-floods", "attention", "performance"):
         box = page.locator(f"#{name}").bounding_box()
         assert box["y"] + box["height"] <= 800
@@ -64,7 +63,9 @@ def test_what_is_true_of_a_region_is_said_once(example, opened):
 
 
 def test_without_validation_the_own_years_are_counted_and_called_a_weak_test(example, opened):
-    years = example["annual_maxima"].merge(example["design_floods"].query("return_period == 100"), on="site_id")
+    years = example["annual_maxima"].merge(
+        example["design_floods"].query("return_period == 100"), on="site_id"
+    )
     said = opened(example).inner_text("#performance")
     assert f"{(years['value'] > years['quantile']).sum()} passed their 100-year flood" in said
     assert f"where {len(years) / 100:.0f} are expected" in said
@@ -84,8 +85,12 @@ def test_validation_has_its_sentences_forward_scores_and_picture(influence, open
 
     figure, drawn = chart(page, "Exceedances in the years ahead"), own[own["exceedance_rate"] > 0]
     _, x, y = zip(*named_marks(figure), strict=True)
-    assert x == pytest.approx(pixel(figure, "x", drawn["test_values"] / drawn["return_period"], np.log), abs=0.5)
-    assert y == pytest.approx(pixel(figure, "y", drawn["test_values"] * drawn["exceedance_rate"], np.log), abs=0.5)
+    assert x == pytest.approx(
+        pixel(figure, "x", drawn["test_values"] / drawn["return_period"], np.log), abs=0.5
+    )
+    assert y == pytest.approx(
+        pixel(figure, "y", drawn["test_values"] * drawn["exceedance_rate"], np.log), abs=0.5
+    )
 
 
 def test_a_folder_of_the_first_format_still_gives_a_report(tmp_path, opened, monkeypatch):

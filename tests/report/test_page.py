@@ -40,7 +40,9 @@ def test_the_checks_find_what_the_example_was_given(example):
     }
     assert "SIM050" in found["Trends"].detail
     assert "SIM046" in found["Discordancy"].detail
-    assert f'class="banner">{wording.SIMULATED}' in (example.folder / "report.html").read_text(encoding="utf-8")
+    assert f'class="banner">{wording.SIMULATED}' in (example.folder / "report.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_what_was_not_tested_is_never_called_fine(bare, published):
@@ -74,7 +76,12 @@ def test_the_summary_uses_the_return_period_nearest_100(hostile):
         ("coded", ["At 1 site the engineer chose", "named as suspects"], ["Bulletin", "outlook"]),
         (
             "options",
-            ["“Bulletin 17C”, by the engineer's choice", "no agency", "generalized Pareto (Coles", "climate projection"],
+            [
+                "“Bulletin 17C”, by the engineer's choice",
+                "no agency",
+                "generalized Pareto (Coles",
+                "climate projection",
+            ],
             ["Ungauged"],
         ),
         ("rain", ["10 min, 1 h, 24 h", "index rainfall"], ["index flood"]),
@@ -110,7 +117,9 @@ def test_every_flag_has_words_and_no_local_path_shows(any_report):
         for flag in flags_in(text)
     }
     assert raised <= set(wording.FLAGS)
-    assert str(any_report.folder.parent) not in (any_report.folder / "report.html").read_text(encoding="utf-8")
+    assert str(any_report.folder.parent) not in (any_report.folder / "report.html").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_the_methods_describe_every_estimator_that_ran(any_report):
@@ -129,7 +138,9 @@ def test_a_new_estimator_describes_itself(bare, tmp_path, monkeypatch):
         floods = np.repeat(evidence.sites[["maximum"]].to_numpy(), len(evidence.periods), axis=1)
         return Estimates(evidence.rows(evidence.sites["site_id"], "largest", "", floods))
 
-    monkeypatch.setitem(registry.ESTIMATORS, "largest", registry.Estimator({"largest": "Record"}, largest, "none"))
+    monkeypatch.setitem(
+        registry.ESTIMATORS, "largest", registry.Estimator({"largest": "Record"}, largest, "none")
+    )
     study = run_study(tmp_path, {"records": {"path": bare.config.records.path}})
     methods = section(study, "methods", report_page(study.job.view, ""))
     assert "Record The largest flood on record, at every return period. Bounds" in methods

@@ -5,7 +5,20 @@ import re
 import numpy as np
 import pytest
 
-from pages import FOUR_DIGITS, assert_shows, cells, chart, middle, named_marks, number, numbers, pixel, printed, rows, visit
+from pages import (
+    FOUR_DIGITS,
+    assert_shows,
+    cells,
+    chart,
+    middle,
+    named_marks,
+    number,
+    numbers,
+    pixel,
+    printed,
+    rows,
+    visit,
+)
 
 FLOODS = ["quantile", "lower", "upper"]
 
@@ -15,17 +28,25 @@ def test_peaks_set_aside_are_drawn_with_their_reason(coded, opened):
     for site in ("04000001", "04000000"):  # the first has no other peak
         view, aside = visit(page, f"#site={site}"), rows(coded["set_aside"], site).dropna(subset="year")
         figure = chart(page, "Annual maxima")
-        _, x, y = zip(*(mark for mark in named_marks(figure) if "set aside: USGS code 6" in mark[0]), strict=True)
+        _, x, y = zip(
+            *(mark for mark in named_marks(figure) if "set aside: USGS code 6" in mark[0]), strict=True
+        )
         assert x == pytest.approx(pixel(figure, "x", aside["year"]), abs=0.5)
         assert y == pytest.approx(pixel(figure, "y", aside["value"]), abs=0.5)
         assert f"USGS code 6 (regulated): {len(aside)} peaks" in view.inner_text()
-    assert f"the largest 33,000 ft³/s in {aside['year'].iloc[0]:.0f}, above its 100-year flood" in view.inner_text()
+    assert (
+        f"the largest 33,000 ft³/s in {aside['year'].iloc[0]:.0f}, above its 100-year flood"
+        in view.inner_text()
+    )
 
 
 def test_features_are_shown_and_the_index_flood_stands_against_area(example, opened):
     page, sites = opened(example, address="#site=SIM012"), example["sites"].set_index("site_id")
     site = sites.loc["SIM012"]
-    assert [(row[0], number(row[1])) for row in cells(page, "Features")] == [("area", site["area"]), ("map", site["map"])]
+    assert [(row[0], number(row[1])) for row in cells(page, "Features")] == [
+        ("area", site["area"]),
+        ("map", site["map"]),
+    ]
     assert [number(row[4]) for row in cells(page, "All sites")] == sites["area"].head(15).tolist()
     figure = chart(page, "Index flood against area")
     expected = pixel(figure, "x", site["area"], np.log), pixel(figure, "y", site["l1"], np.log)
@@ -53,7 +74,9 @@ def test_changing_floods_threshold_and_bulletin_17c_show_where_they_are_on(optio
     changing = rows(options["changing_floods"], site).sort_values(["return_period", "year"])
     assert shown[..., :3].reshape(-1, 3) == pytest.approx(changing[FLOODS].to_numpy(), rel=FOUR_DIGITS)
     assert shown[..., 3].ravel() == pytest.approx(100 * changing["risk"].to_numpy(), rel=6e-3)
-    assert re.search(r"2010\s+Risk from 2010\s+2050\*.*climate projection", page.inner_text("#changing"), re.DOTALL)
+    assert re.search(
+        r"2010\s+Risk from 2010\s+2050\*.*climate projection", page.inner_text("#changing"), re.DOTALL
+    )
 
     figure, peaks = chart(page, "Hydrograph and picked peaks"), rows(options["peaks"], site)
     texts, _, y = zip(*named_marks(figure), strict=True)
@@ -78,10 +101,14 @@ def test_a_rain_gauge_has_its_depths_curves_and_formula(rain, opened):
     figure, seen = chart(page, "Intensity, duration and frequency"), rows(rain["annual_maxima"], "SIM002")
     across = pixel(figure, "x", [10, 1440], np.log)
     up = pixel(figure, "y", (60 * seen["value"] / seen["duration"]).agg(["min", "max"]), np.log)
-    assert middle(figure.locator("[data-marks='Annual maxima']")) == pytest.approx((across.mean(), up.mean()), abs=0.7)
+    assert middle(figure.locator("[data-marks='Annual maxima']")) == pytest.approx(
+        (across.mean(), up.mean()), abs=0.7
+    )
     assert "Intensity (mm/h)" in figure.text_content()
 
-    a, m, b, c = numbers(" ".join(page.locator(".formula").evaluate("p => [...p.childNodes].map(n => n.textContent)")))
+    a, m, b, c = numbers(
+        " ".join(page.locator(".formula").evaluate("p => [...p.childNodes].map(n => n.textContent)"))
+    )
     formula = rows(rain["idf"], "SIM002").iloc[0]
     assert [a, m, b, c] == pytest.approx(formula[["a", "m", "b", "c"]].tolist(), rel=FOUR_DIGITS)
     assert f"{formula['largest_error']:.1%}" in page.inner_text("#formula")
@@ -105,7 +132,11 @@ def test_each_duration_can_be_chosen_and_rain_is_never_called_a_flood(rain, open
 
 @pytest.mark.parametrize(
     ("name", "site", "said"),
-    [("options", "SIM002", "Skew used"), ("rain", "SIM001", "IDF formula"), ("example", "SIMU03", "weigh most")],
+    [
+        ("options", "SIM002", "Skew used"),
+        ("rain", "SIM001", "IDF formula"),
+        ("example", "SIMU03", "weigh most"),
+    ],
 )
 def test_a_site_prints_as_a_sheet_of_at_most_two_pages(request, opened, name, site, said):
     pages = printed(opened(request.getfixturevalue(name), address=f"#site={site}"), "Letter")

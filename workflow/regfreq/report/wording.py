@@ -149,6 +149,12 @@ FLAGS = {
         "note",
         "Refinement changed the site's region, or set it aside, to lower H. That flatters the H shown.",
     ),
+    "borrowed": Flag(
+        "Borrowed",
+        "note",
+        "The gauge has no usable record of this duration, so the estimate comes from its neighbours and its "
+        "other durations.",
+    ),
     "outside_gauged_range": Flag(
         "Outside the gauged range",
         "warning",

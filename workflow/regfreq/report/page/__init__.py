@@ -25,8 +25,9 @@ from regfreq.report.view import View
 
 _HERE = Path(__file__).parent
 # They share one scope, in this order.
-_SCRIPTS = """study format dom markers chart region_charts region_members region_view site_charts download site_floods
-site_features site_options site_peaks site_durations site_view validation map_layers map search lists main""".split()
+_SCRIPTS = ["study", "format", "dom", "markers", "chart", "region_charts", "region_members", "region_view"]
+_SCRIPTS += ["site_charts", "download", "site_floods", "site_features", "site_options", "site_peaks"]
+_SCRIPTS += ["site_durations", "site_view", "validation", "map_layers", "map", "search", "lists", "main"]
 _STYLES = ("page", "navigation", "summary", "views", "tables", "charts", "print")
 
 

@@ -32,7 +32,7 @@ def places(results: View, extent: Extent | None) -> dict[str, list]:
     if unknown := sorted(set(notes) - set(ids)):
         raise InputError(f"report.site_notes: there is no site '{unknown[0]}'. Check its id.")
     suspects = results["suspects"].assign(detail=results["suspects"]["detail"].map(results.words.say))
-    known = {
+    known: dict[str, dict[str, Any]] = {
         "note": notes,
         "attention": remarks.of_sites(results),
         "suspects": by_site(suspects[["site_id", "year", "detail"]], 6),
@@ -65,7 +65,7 @@ def site_results(results: View, ids: list[str]) -> dict[str, list]:
         reason=table["reason"].map(said), **{name: as_shown(table[name], 5) for name in _ROUNDED}
     )
     observations, raised = Observations(results), _flags_of_estimates(results)
-    known = {
+    known: dict[str, dict[str, Any]] = {
         "record": {site: _record(record) for site in ids if (record := observations.record(site))},
         "set_aside": {
             site: [
@@ -132,7 +132,7 @@ def _estimates(results: View) -> dict[str, dict[str, list]]:
     varying = table.drop_duplicates(["site_id", "method", "flags"])
     varying = table[table["site_id"].isin(varying.loc[varying.duplicated(["site_id", "method"]), "site_id"])]
     flags = varying.groupby(["site_id", "method"])["flags"].agg(list).to_dict()
-    facts = first[["site_id", "method", "distribution", "flags"]].to_numpy(object).tolist()
+    facts = first[["site_id", "method", "distribution", "flags"]].fillna("").to_numpy(object).tolist()
     found: dict[str, dict[str, list]] = {}
     for (site, method, family, text), own in zip(
         facts, numbers(as_shown(floods[:, :1]) if results.duration else floods), strict=True
@@ -143,7 +143,7 @@ def _estimates(results: View) -> dict[str, dict[str, list]]:
 
 
 def _missing(results: View) -> dict[str, dict[str, str]]:
-    table, missing = results["missing_estimates"], {}  # type: ignore[var-annotated]
+    table, missing = results["missing_estimates"], dict[str, dict[str, str]]()
     said = {reason: results.words.say(reason) for reason in table["reason"].unique()}
     for site, method, reason in table[["site_id", "method", "reason"]].to_numpy():
         missing.setdefault(site, {})[method] = said[reason]

@@ -23,7 +23,7 @@ class Performance:
 
 
 def attention(results: View, sites: dict[str, list]) -> dict[str, Any]:
-    """Suspects are named first, since a slip in the data is the quickest to mend. `sites` is the payload's."""
+    """Suspects come first, since a slip in the data is the quickest to mend. `sites` is the payload's."""
     said = zip(sites["site_id"], sites.get("attention", ()), strict=False)
     suspects = set(results["suspects"]["site_id"])
     asking = sorted(((site, text) for site, text in said if text), key=lambda one: one[0] not in suspects)
@@ -78,7 +78,8 @@ def _held_out(results: View) -> Performance:
     return Performance(
         f"Exceeded {first['exceedance_ratio']:.2f} times as often as promised",
         [
-            f"That is the {flood}, tried on years that it was not fitted to: {each}. {' '.join(advice)}",
+            f"That is the {flood}, tried on years that it was not fitted to: {each}.",
+            *advice,
             *_precision(results),
         ],
         verdicts.chance_of(first).startswith("too often"),

@@ -7,7 +7,7 @@ const CHARACTER_WIDTH = 7;
 
 const pageWidth = () => (state.printing ? PRINTED_WIDTH : Math.max(byId("site").clientWidth, 280));
 const halfWidth = () => (ONE_COLUMN.matches && !state.printing ? pageWidth() : (pageWidth() - 32) / 2);
-const chartHeight = (width) => (state.printing ? 240 : Math.min(Math.max(0.68 * width, 270), 350));
+const chartHeight = (width) => (state.printing ? 230 : Math.min(Math.max(0.68 * width, 270), 350));
 const gumbel = (period) => -Math.log(-Math.log1p(-1 / period));
 const finite = (point) => Number.isFinite(point[0]) && Number.isFinite(point[1]);
 

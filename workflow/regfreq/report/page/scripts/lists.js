@@ -63,7 +63,11 @@ class List {
 const asksAtSomeDuration = new Set(
   study.layers.flatMap(({ regions }) => regions.filter((one) => one.attention).map((one) => one.region)),
 );
-const nameColumn = sites.some((site) => site.name) && { title: "Name", class: "text wide", cell: (site) => site.name };
+const nameColumn = sites.some((site) => site.name) && {
+  title: "Name",
+  class: "text wide",
+  cell: (site) => site.name,
+};
 
 function floodColumns() {
   const at = state.period;
@@ -86,7 +90,6 @@ function floodColumns() {
 const siteChips = ({ design, ungauged }) => [
   design?.chosen_for === "site" &&
     element("span", { class: "flag chosen" }, `Engineer's choice: ${study.methods[design.method].label}`),
-  design?.borrowed && element("span", { class: "flag" }, "Borrowed"),
   ungauged && element("span", { class: "flag" }, "Ungauged"),
 ];
 
@@ -103,6 +106,7 @@ function showFirstList() {
       cell: (site) => [
         element("div", {}, siteLink(site), look(site), " ", element("span", { class: "quiet" }, site.name)),
         siteChips(site),
+        site.design.borrowed && flagChips(["borrowed"]),
       ],
     },
     ...floodColumns(),

@@ -75,7 +75,10 @@ function setPrinting(printing) {
   const what = askedToPrint ?? (location.hash.startsWith("#site=") ? "sheet" : "report");
   const sheet = printing && what === "sheet";
   document.body.classList.toggle("sheet", sheet);
-  document.documentElement.style.setProperty("--sheet", sheet ? `"${CSS.escape(state.site.site_id)}, page "` : '""');
+  document.documentElement.style.setProperty(
+    "--sheet",
+    sheet ? `"${CSS.escape(state.site.site_id)}, page "` : '""',
+  );
   if (!printing) askedToPrint = null;
   state.printing = printing;
   showAll();
@@ -97,19 +100,32 @@ document.addEventListener("click", (event) => {
 
 function startChoices() {
   const choose = (id, labels, chosen, use) => {
-    fill(byId(id), labels.map((label, at) => option(at, label, at === chosen)));
+    fill(
+      byId(id),
+      labels.map((label, at) => option(at, label, at === chosen)),
+    );
     byId(id).addEventListener("change", ({ target }) => use(Number(target.value)));
   };
-  choose("period", study.periods.map((period) => `${formatPeriod(period)} years`), state.period, (at) => {
-    state.period = at;
-    showFirstList();
-    siteList.show();
-  });
+  choose(
+    "period",
+    study.periods.map((period) => `${formatPeriod(period)} years`),
+    state.period,
+    (at) => {
+      state.period = at;
+      showFirstList();
+      siteList.show();
+    },
+  );
   if (HAS_DURATIONS)
-    choose("duration", study.layers.map(({ label }) => label), study.main_layer, (at) => {
-      useLayer(study.layers[at]);
-      showAll();
-    });
+    choose(
+      "duration",
+      study.layers.map(({ label }) => label),
+      study.main_layer,
+      (at) => {
+        useLayer(study.layers[at]);
+        showAll();
+      },
+    );
   byId("print-report").addEventListener("click", () => printOnly("report"));
 }
 

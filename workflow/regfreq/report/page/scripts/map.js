@@ -14,7 +14,8 @@ function drawGround(parent) {
     ["borders", "none", colours.border, 1],
     ["outline", "none", COLOURS.grey, 1],
   ];
-  if (shapes.coasts.length) parent.append("rect").attr("width", 1e4).attr("height", 1e4).attr("fill", colours.water);
+  if (shapes.coasts.length)
+    parent.append("rect").attr("width", 1e4).attr("height", 1e4).attr("fill", colours.water);
   for (const [name, inside, edge, width] of layers.filter(([name]) => shapes[name].length)) {
     const path = parent.append("path").attr("class", name).attr("vector-effect", "non-scaling-stroke");
     path.attr("d", shapes[name].map((line) => `M${line.join("L")}`).join(""));
@@ -37,7 +38,10 @@ class GaugeMap {
     const chart = (this.chart = new Chart(title, x, y, pageWidth(), state.printing ? 600 : 700, tall));
     const [[left, right], [bottom, top]] = [chart.x.range(), chart.y.range()];
     this.colouring = colouring.value;
-    this.radius = Math.min(Math.max(Math.min(right - left, bottom - top) / 30 / sites.length ** 0.28, 1.5), 5.5);
+    this.radius = Math.min(
+      Math.max(Math.min(right - left, bottom - top) / 30 / sites.length ** 0.28, 1.5),
+      5.5,
+    );
     this.ground = chart.plot.append("g");
     const frame = `translate(${left},${top}) scale(${(right - left) / 1e4},${(bottom - top) / 1e4})`;
     drawGround(this.ground.append("g").attr("transform", frame));

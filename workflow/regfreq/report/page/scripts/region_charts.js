@@ -74,7 +74,8 @@ function clearestPlace(chart, [x, y], width, points) {
     [inside, y + 16],
   ].filter(([a, b]) => a >= left + width / 2 && a <= right - width / 2 && b >= top + 6 && b <= bottom - 6);
   const covered = ([a, b]) =>
-    points.filter(([otherX, otherY]) => Math.abs(a - otherX) < width / 2 + 3 && Math.abs(b - otherY) < 9).length;
+    points.filter(([otherX, otherY]) => Math.abs(a - otherX) < width / 2 + 3 && Math.abs(b - otherY) < 9)
+      .length;
   return d3.least(places, covered) ?? [inside, y];
 }
 
@@ -93,11 +94,19 @@ function discordancyChart(region) {
   const labelled = [];
   for (const { site } of members.filter((member) => member.discordant).slice(0, MOST_LABELLED)) {
     const name = shortened(site.site_id, 16);
-    const [x, y] = clearestPlace(chart, chart.pixel([site.t3, site.t]), CHARACTER_WIDTH * name.length, points);
+    const [x, y] = clearestPlace(
+      chart,
+      chart.pixel([site.t3, site.t]),
+      CHARACTER_WIDTH * name.length,
+      points,
+    );
     if (labelled.some(([otherX, otherY]) => Math.abs(y - otherY) < 13 && Math.abs(x - otherX) < 220))
       continue;
     const label = chart.plot.append("text").attr("class", "point-label").attr("text-anchor", "middle");
-    label.attr("x", x).attr("y", y + 4).text(name);
+    label
+      .attr("x", x)
+      .attr("y", y + 4)
+      .text(name);
     labelled.push([x, y]);
   }
   return chart.figure(

@@ -26,7 +26,12 @@ function testsByDuration(region) {
     statistic("H1", "h1", (h) => h >= 2),
     ...["h2", "h3"].map((name) => statistic(name.toUpperCase(), name, () => false, "minor")),
     ...Object.keys(study.diagram.curves).map((family) =>
-      statistic(`Z, ${family.toUpperCase()}`, `z_${family}`, (z) => family === "gev" && rejects(z), family === "gev" ? null : "minor"),
+      statistic(
+        `Z, ${family.toUpperCase()}`,
+        `z_${family}`,
+        (z) => family === "gev" && rejects(z),
+        family === "gev" ? null : "minor",
+      ),
     ),
     { title: "Selected", class: "text", cell: ({ own }) => own.selected.toUpperCase() },
   ];
@@ -46,7 +51,11 @@ function memberTable(region) {
   const ratio = (title, name) => ({ title, cell: ({ site }) => formatRatio(site[name]) });
   const columns = [
     { title: "Site", class: "text", cell: ({ site, pooled }) => [siteLink(site), !pooled && " (left out)"] },
-    members.some(({ site }) => site.name) && { title: "Name", class: "text minor", cell: ({ site }) => site.name },
+    members.some(({ site }) => site.name) && {
+      title: "Name",
+      class: "text minor",
+      cell: ({ site }) => site.name,
+    },
     { title: "n", cell: ({ site }) => formatCount(site.n) },
     { title: inUnits(`Index ${FLOOD}`), class: "minor", cell: ({ site }) => formatFlow(site.record_index) },
     ratio(T_LABEL, "t"),

@@ -2,6 +2,7 @@
 
 const GAUGED_MARK = { colour: COLOURS.ink, radius: 2.7 };
 const HISTORICAL_MARK = { colour: COLOURS.alarm, radius: 4, shape: "triangle" };
+const WIDEST_BAND = 2; // times the highest curve: any more would flatten the curves
 const SET_ASIDE_SHAPES = ["circle", "square", "diamond", "wedge"];
 
 const flowAxis = (values) => ({ label: inUnits("Annual maximum"), domain: fromZero(values) });
@@ -26,7 +27,10 @@ function trendCaption(site) {
 function drawSetAside(chart, site) {
   (site.set_aside ?? []).forEach(({ reason, years, values }, at) => {
     const shape = SET_ASIDE_SHAPES[Math.min(at, SET_ASIDE_SHAPES.length - 1)];
-    const items = floodMarks(years, years, values).map((item) => ({ ...item, text: `${item.text}, set aside: ${reason}` }));
+    const items = floodMarks(years, years, values).map((item) => ({
+      ...item,
+      text: `${item.text}, set aside: ${reason}`,
+    }));
     const label = at < SET_ASIDE_SHAPES.length && `Set aside: ${shortened(reason, 60)}`;
     chart.namedMarks(items, { colour: COLOURS.alarm, radius: 2.9, shape, hollow: true, width: 1.1 }, label);
   });
@@ -40,7 +44,12 @@ function seriesChart(site) {
   const y = flowAxis([...values, ...(analysed ?? []), ...beside.flatMap((one) => one.values), flood]);
   const chart = new Chart(atDuration("Annual maxima"), x, y);
   if (known(flood))
-    chart.line(d3.zip(x.domain, [flood, flood]), [COLOURS.ink, [5, 3]], periodName(study.reference_period), 1);
+    chart.line(
+      d3.zip(x.domain, [flood, flood]),
+      [COLOURS.ink, [5, 3]],
+      periodName(study.reference_period),
+      1,
+    );
   drawSetAside(chart, site);
   if (trend) chart.line(d3.zip([years[0], years.at(-1)], trend), [COLOURS.grey, []], "Sen's slope");
   if (analysed)
@@ -90,9 +99,10 @@ function frequencyChart(site) {
     .map((method) => [method, frequencyCurve(site, method)]);
   const drawn = curves.flatMap(([, points]) => points);
   const x = periodAxis([...drawn.map((point) => point[0]), ...periods, ...(history?.periods ?? [])]);
+  const highest = d3.max(drawn, (point) => point[1]);
   const y = flowAxis([
-    ...drawn.map((point) => point[1]),
-    ...upper,
+    highest,
+    Math.min(d3.max(upper) ?? 0, WIDEST_BAND * highest),
     ...observed,
     ...(history?.values ?? []),
   ]);
@@ -100,7 +110,12 @@ function frequencyChart(site) {
   const bounds = `${study.confidence} bounds: ${methodLabel(site, bounded)}`;
   chart.band(study.periods, lower, upper, COLOURS.wideBand, bounds);
   for (const [method, points] of curves)
-    chart.line(points, study.methods[method].stroke, methodLabel(site, method), method === site.design.method ? 2.6 : 1.3);
+    chart.line(
+      points,
+      study.methods[method].stroke,
+      methodLabel(site, method),
+      method === site.design.method ? 2.6 : 1.3,
+    );
   if (record) chart.namedMarks(floodMarks(periods, record.years, observed), GAUGED_MARK, "Gauged");
   if (history)
     chart.namedMarks(

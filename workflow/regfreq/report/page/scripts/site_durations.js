@@ -12,7 +12,11 @@ const durationsOf = (site) =>
 
 function depthTable(durations) {
   const columns = [
-    { title: "Duration", class: "text unbroken", cell: ({ label, design }) => label + (design.borrowed ? "*" : "") },
+    {
+      title: "Duration",
+      class: "text unbroken",
+      cell: ({ label, design }) => label + (design.borrowed ? "*" : ""),
+    },
     { title: "Years", cell: ({ n }) => formatCount(n) },
     ...study.periods.map((period, at) => ({
       title: `${formatPeriod(period)}-year`,
@@ -21,10 +25,14 @@ function depthTable(durations) {
     })),
   ];
   const section = titled(
-    inUnits(`${IS_RAIN ? "Depth" : `Design ${FLOOD}`} by duration and return period, with ${study.confidence} bounds`),
+    inUnits(
+      `${IS_RAIN ? "Depth" : `Design ${FLOOD}`} by duration and return period, with ${study.confidence} bounds`,
+    ),
     table("Depths", columns, durations, ({ design }) => (design.borrowed ? "borrowed" : null)),
     durations.some(({ design }) => design.borrowed) &&
-      remark("* Borrowed: the gauge has no usable record of this duration, which comes from its neighbours and its other durations."),
+      remark(
+        "* Borrowed: the gauge has no usable record of this duration, which comes from its neighbours and its other durations.",
+      ),
   );
   return Object.assign(section, { id: "depths" });
 }
@@ -38,7 +46,10 @@ function curveRows() {
 
 function idfChart(durations) {
   const intensity = (minutes) => (depth) => [minutes, (60 * depth) / minutes];
-  const curves = curveRows().map((at) => [at, durations.map((one) => intensity(one.minutes)(one.design.quantile[at]))]);
+  const curves = curveRows().map((at) => [
+    at,
+    durations.map((one) => intensity(one.minutes)(one.design.quantile[at])),
+  ]);
   const observed = durations.flatMap((one) => (one.record?.values ?? []).map(intensity(one.minutes)));
   const labels = new Map(durations.map(({ minutes, label }) => [minutes, label]));
   const minutes = [...labels.keys()];
@@ -46,12 +57,21 @@ function idfChart(durations) {
   if (!shown.some((value) => value > 0)) return null;
   const chart = new Chart(
     "Intensity, duration and frequency",
-    logAxis("Duration", minutes, [minutes[0], minutes.at(-1), ...[60, 1440].filter((one) => labels.has(one)), ...minutes], (one) => labels.get(one)),
+    logAxis(
+      "Duration",
+      minutes,
+      [minutes[0], minutes.at(-1), ...[60, 1440].filter((one) => labels.has(one)), ...minutes],
+      (one) => labels.get(one),
+    ),
     logAxis(`Intensity (${INTENSITY_UNITS})`, shown),
   );
   chart.marks(observed, { colour: "#9aa3ab", radius: 1.8 }, "Annual maxima");
   curves.forEach(([at, points], rank) =>
-    chart.line(points, [CURVE_COLOURS.at(rank - curves.length), []], `${formatPeriod(study.periods[at])}-year`),
+    chart.line(
+      points,
+      [CURVE_COLOURS.at(rank - curves.length), []],
+      `${formatPeriod(study.periods[at])}-year`,
+    ),
   );
   const borrowed = curves.flatMap(([, points]) => points.filter((_, row) => durations[row].design.borrowed));
   chart.marks(borrowed, { colour: COLOURS.ink, radius: 2.5, hollow: true, width: 0.8 }, "Borrowed");
@@ -63,14 +83,27 @@ function formulaSection(site) {
   const power = (value) => element("sup", {}, formatFeature(value));
   const section = titled(
     "IDF formula",
-    element("p", { class: "formula" }, `i = ${formatFeature(a)} T`, power(m), ` / (d + ${formatFeature(b)})`, power(c)),
-    element("p", {}, `The intensity i is in ${INTENSITY_UNITS}, the return period T in years and the duration d in minutes.`),
+    element(
+      "p",
+      { class: "formula" },
+      `i = ${formatFeature(a)} T`,
+      power(m),
+      ` / (d + ${formatFeature(b)})`,
+      power(c),
+    ),
+    element(
+      "p",
+      {},
+      `The intensity i is in ${INTENSITY_UNITS}, the return period T in years and the duration d in minutes.`,
+    ),
     facts([
       ["Fitted for", `${formatFeature(shortest)} to ${formatFeature(longest)} minutes`],
       ["Typical error (root mean square)", d3.format(".1%")(rms_error)],
       ["Largest error", d3.format(".1%")(largest_error)],
     ]),
-    remark("The errors are against the table, which is the estimate. Do not use the formula beyond its durations and return periods."),
+    remark(
+      "The errors are against the table, which is the estimate. Do not use the formula beyond its durations and return periods.",
+    ),
   );
   return Object.assign(section, { id: "formula" });
 }

@@ -12,7 +12,9 @@ const featureColumns = (siteOf) =>
 
 function distanceKm(first, second) {
   if (![first, second].every(isPlaced)) return null;
-  const [a, b, across] = [first.lat, second.lat, first.lon - second.lon].map((degrees) => (degrees * Math.PI) / 180);
+  const [a, b, across] = [first.lat, second.lat, first.lon - second.lon].map(
+    (degrees) => (degrees * Math.PI) / 180,
+  );
   const haversine = Math.sin((a - b) / 2) ** 2 + Math.cos(a) * Math.cos(b) * Math.sin(across / 2) ** 2;
   return 2 * EARTH_KM * Math.asin(Math.min(1, Math.sqrt(haversine)));
 }
@@ -26,7 +28,10 @@ function areaChart(site) {
   const bounds = site.ungauged ? [site.lower, site.upper] : [];
   const chart = new Chart(
     atDuration(`Index ${FLOOD} against area`),
-    logAxis(`${study.area === "area" ? "Area" : study.area}, as in the site table`, points.map(([area]) => area)),
+    logAxis(
+      `${study.area === "area" ? "Area" : study.area}, as in the site table`,
+      points.map(([area]) => area),
+    ),
     logAxis(inUnits(`Index ${FLOOD}`), [...points.map(([, index]) => index), ...bounds]),
   );
   const kin = site.ungauged_gauges?.gauge ?? regionsByName.get(site.region)?.members.map(([id]) => id);
@@ -38,7 +43,11 @@ function areaChart(site) {
     site.ungauged_gauges ? "Those that weigh most" : `Its ${REGION_WORD.toLowerCase()}`,
   );
   if (site.ungauged)
-    chart.line(bounds.map((bound) => [point(site)[0], bound]), [COLOURS.alarm, []], `${study.confidence} bounds`);
+    chart.line(
+      bounds.map((bound) => [point(site)[0], bound]),
+      [COLOURS.alarm, []],
+      `${study.confidence} bounds`,
+    );
   chart.marks([point(site)], { colour: COLOURS.alarm, radius: 4.5, shape: "diamond" }, "This site");
   return chart.figure("Both axes are logarithmic. A gauge far from the rest may have a wrong area or unit.");
 }
@@ -46,11 +55,19 @@ function areaChart(site) {
 function featureTable(site) {
   const gauges = gaugesInUse();
   const range = (at) => d3.extent(gauges, (one) => one.features[at]);
-  const outside = (at) => known(site.features[at]) && (site.features[at] < range(at)[0] || site.features[at] > range(at)[1]);
+  const outside = (at) =>
+    known(site.features[at]) && (site.features[at] < range(at)[0] || site.features[at] > range(at)[1]);
   const columns = [
     { title: "Feature", class: "text", cell: (at) => study.features[at] },
-    { title: "Here", cell: (at) => formatFeature(site.features[at]), mark: (at) => (outside(at) ? "failed" : "key") },
-    { title: "Median of the gauges", cell: (at) => formatFeature(d3.median(gauges, (one) => one.features[at])) },
+    {
+      title: "Here",
+      cell: (at) => formatFeature(site.features[at]),
+      mark: (at) => (outside(at) ? "failed" : "key"),
+    },
+    {
+      title: "Median of the gauges",
+      cell: (at) => formatFeature(d3.median(gauges, (one) => one.features[at])),
+    },
     { title: "Their range", cell: (at) => formatRange(...range(at), formatFeature) },
   ];
   return study.features.length > 0 && table("Features", columns, d3.range(study.features.length));
@@ -69,10 +86,17 @@ function modelText(site) {
 }
 
 function weightTable(site) {
-  const rows = rowsOf(site.ungauged_gauges).map(({ gauge, weight }) => ({ gauge: sitesById.get(gauge), weight }));
+  const rows = rowsOf(site.ungauged_gauges).map(({ gauge, weight }) => ({
+    gauge: sitesById.get(gauge),
+    weight,
+  }));
   const columns = [
     { title: "Gauge", class: "text", cell: ({ gauge }) => siteLink(gauge) },
-    rows.some(({ gauge }) => gauge.name) && { title: "Name", class: "text minor", cell: ({ gauge }) => gauge.name },
+    rows.some(({ gauge }) => gauge.name) && {
+      title: "Name",
+      class: "text minor",
+      cell: ({ gauge }) => gauge.name,
+    },
     { title: "Weight", class: "key", cell: ({ weight }) => formatStatistic(weight) },
     { title: "Distance (km)", cell: ({ gauge }) => formatCount(distanceKm(site, gauge)) },
     { title: "Years", class: "minor", cell: ({ gauge }) => formatCount(gauge.n) },
@@ -83,7 +107,7 @@ function weightTable(site) {
     "The gauges that weigh most",
     table("The gauges that weigh most", columns, rows),
     remark(
-      `The logarithm of the estimate is a weighted sum of the gauges' own. The weights of all gauges add up to 1, and those shown to ${formatStatistic(d3.sum(rows, (row) => row.weight))}. A negative weight carries the slope of the regression.`,
+      `The logarithm of the site's mean annual maximum is a weighted sum of the gauges' own. The weights of all gauges add up to 1, and those shown to ${formatStatistic(d3.sum(rows, (row) => row.weight))}. A negative weight carries the slope of the regression.`,
     ),
   );
 }

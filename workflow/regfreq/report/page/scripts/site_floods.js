@@ -14,7 +14,11 @@ function designTable(site) {
     { title: inUnits(`Design ${FLOOD}`), class: "key", cell: (at) => formatFlow(floods.quantile[at]) },
     { title: `Lower ${study.confidence} bound`, cell: (at) => formatFlow(floods.lower[at]) },
     { title: `Upper ${study.confidence} bound`, cell: (at) => formatFlow(floods.upper[at]) },
-    textbook && floods.method !== textbookMethod(site) && { title: TEXTBOOK, cell: (at) => formatFlow(textbook.quantile[at]) },
+    textbook &&
+      floods.method !== textbookMethod(site) && {
+        title: TEXTBOOK,
+        cell: (at) => formatFlow(textbook.quantile[at]),
+      },
     { title: "Chance in any year", class: "minor", cell: (at) => formatChance(1 / study.periods[at]) },
     {
       title: `Risk in ${life}`,
@@ -42,16 +46,13 @@ function designSection(site) {
     value: state.designLife,
     input,
   });
-  const controls = element(
-    "div",
-    { class: "controls" },
-    element("label", {}, "Design life in years ", life),
-  );
+  const controls = element("div", { class: "controls" }, element("label", {}, "Design life in years ", life));
   const title = `${atDuration(`Design ${FLOODS}`)}: ${methodLabel(site, site.design.method)}`;
   return titled([title, " ", choiceChip(site)], holder, controls);
 }
 
-const choiceChip = ({ design }) => design?.chosen_for && element("span", { class: "flag chosen" }, "Engineer's choice");
+const choiceChip = ({ design }) =>
+  design?.chosen_for && element("span", { class: "flag chosen" }, "Engineer's choice");
 
 function estimatorSection(site) {
   const columns = Object.entries(site.estimates).map(([method, { quantile, lower, upper }]) => ({
@@ -63,7 +64,9 @@ function estimatorSection(site) {
     remark(`${methodLabel(site, method)} is missing: ${reason}.`),
   );
   const section = titled(
-    inUnits(HAS_DURATIONS ? atDuration("Other estimators") : `Every estimator, with ${study.confidence} bounds`),
+    inUnits(
+      HAS_DURATIONS ? atDuration("Other estimators") : `Every estimator, with ${study.confidence} bounds`,
+    ),
     table("Every estimator", [PERIOD_COLUMN, ...columns], PERIOD_ROWS),
     missing,
     remark(

@@ -8,7 +8,10 @@ function changeChart(site, years) {
   const flood = site.design?.quantile[REFERENCE];
   const name = periodName(study.reference_period);
   const x = yearAxis(of("year"));
-  const chart = new Chart(`The ${name} by year`, x, { label: inUnits(name), domain: fromZero([...of("upper"), flood]) });
+  const chart = new Chart(`The ${name} by year`, x, {
+    label: inUnits(name),
+    domain: fromZero([...of("upper"), flood]),
+  });
   chart.band(of("year"), of("lower"), of("upper"), COLOURS.wideBand, `${study.confidence} bounds`);
   chart.line(d3.zip(x.domain, [flood, flood]), [COLOURS.ink, [5, 3]], `Design ${FLOOD}`, 1);
   chart.line(d3.zip(of("year"), of("quantile")), [study.methods.outlook.stroke[0], []], "If the trend holds");
@@ -18,11 +21,17 @@ function changeChart(site, years) {
 function changeSection(site) {
   const years = [...d3.group(rowsOf(site.changing_floods), (row) => row.year).values()];
   const count = Math.min(years.length, MOST_YEARS_LISTED);
-  const listed = d3.range(count).map((at) => years[Math.round((at * (years.length - 1)) / Math.max(count - 1, 1))]);
+  const listed = d3
+    .range(count)
+    .map((at) => years[Math.round((at * (years.length - 1)) / Math.max(count - 1, 1))]);
   const columns = listed.flatMap((rows) => [
     {
       title: `${rows[0].year}${rows[0].extrapolated ? "*" : ""}`,
-      cell: (at) => [formatFlow(rows[at].quantile), " ", element("small", {}, `(${formatRange(rows[at].lower, rows[at].upper)})`)],
+      cell: (at) => [
+        formatFlow(rows[at].quantile),
+        " ",
+        element("small", {}, `(${formatRange(rows[at].lower, rows[at].upper)})`),
+      ],
     },
     { title: `Risk from ${rows[0].year}`, cell: (at) => formatChance(rows[at].risk) },
   ]);
@@ -46,7 +55,10 @@ function changeSection(site) {
 function bulletinSection(site) {
   const [fit] = rowsOf(site.bulletin_17c);
   const [own, design] = [site.estimates.bulletin_17c, site.design].map((one) => one?.quantile[REFERENCE]);
-  const times = design > 0 && site.design.method !== "bulletin_17c" ? `, ${formatStatistic(own / design)} times the design ${FLOOD}` : "";
+  const times =
+    design > 0 && site.design.method !== "bulletin_17c"
+      ? `, ${formatStatistic(own / design)} times the design ${FLOOD}`
+      : "";
   const under = fit.low_outliers > 0 ? `, under ${withUnits(fit.low_outlier_threshold)}` : "";
   const section = titled(
     atDuration("Bulletin 17C"),
@@ -60,7 +72,10 @@ function bulletinSection(site) {
       known(fit.regional_skew) && ["Regional skew", formatRatio(fit.regional_skew)],
       ["Skew used", formatRatio(fit.skew)],
     ]),
-    remark(fit.attention && `${capitalised(fit.attention)}. `, "No agency has reviewed or approved this implementation."),
+    remark(
+      fit.attention && `${capitalised(fit.attention)}. `,
+      "No agency has reviewed or approved this implementation.",
+    ),
   );
   return Object.assign(section, { id: "bulletin" });
 }

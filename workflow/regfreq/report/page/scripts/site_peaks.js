@@ -10,12 +10,21 @@ function hydrographChart(site) {
   const y = { label: inUnits("Value"), domain: fromZero(spans.flatMap(({ low, high }) => [low, high])) };
   const chart = new Chart("Hydrograph and picked peaks", x, y);
   const box = ({ first_day, last_day, low, high }) => {
-    const [[left, bottom], [right, top]] = chart.pixels([[yearOfDay(first_day), low], [yearOfDay(last_day + 1), high]]);
+    const [[left, bottom], [right, top]] = chart.pixels([
+      [yearOfDay(first_day), low],
+      [yearOfDay(last_day + 1), high],
+    ]);
     return `M${left},${bottom}H${right}V${top}H${left}Z`;
   };
   chart.plot.append("path").attr("fill", COLOURS.band).attr("d", spans.map(box).join(""));
   chart.key({ label: "Range of the series", band: COLOURS.band });
-  if (fit) chart.line(x.domain.map((year) => [year, fit.threshold]), [COLOURS.alarm, [5, 2]], "Threshold", 1.2);
+  if (fit)
+    chart.line(
+      x.domain.map((year) => [year, fit.threshold]),
+      [COLOURS.alarm, [5, 2]],
+      "Threshold",
+      1.2,
+    );
   const peak = ({ date, value }) => ({
     point: [yearOfDay(date), value],
     text: `${dateOfDay(date)}: ${withUnits(value)}`,
@@ -39,12 +48,20 @@ function sensitivityChart(site) {
   const text = (row) => `${formatStatistic(row.peaks_per_year)} peaks a year: ${withUnits(row.quantile)}`;
   chart.band(of("threshold"), of("lower"), of("upper"), COLOURS.wideBand, `${study.confidence} bounds`);
   chart.line(rows.map(point), [COLOURS.blue, []], "Estimate");
-  chart.namedMarks(rows.map((row) => ({ point: point(row), text: text(row) })), { colour: COLOURS.blue, radius: 3 });
-  chart.marks(rows.filter((row) => row.chosen).map(point), { colour: COLOURS.alarm, radius: 7, hollow: true }, "Threshold in use");
+  chart.namedMarks(
+    rows.map((row) => ({ point: point(row), text: text(row) })),
+    { colour: COLOURS.blue, radius: 3 },
+  );
+  chart.marks(
+    rows.filter((row) => row.chosen).map(point),
+    { colour: COLOURS.alarm, radius: 7, hollow: true },
+    "Threshold in use",
+  );
   const rates = [rows[0], rows.at(-1)].map((row) => d3.format(".2~r")(row.peaks_per_year));
   return chart.figure(
     `From ${rates[0]} peaks a year on the left to ${rates[1]} on the right. If the estimate drifts, the small peaks are of another kind than the large.`,
   );
 }
 
-const peakSection = (site) => pair(hydrographChart(site), site.threshold_sensitivity && sensitivityChart(site));
+const peakSection = (site) =>
+  pair(hydrographChart(site), site.threshold_sensitivity && sensitivityChart(site));

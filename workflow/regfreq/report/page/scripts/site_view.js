@@ -7,8 +7,16 @@ function siteFacts(site) {
   const position = site.lon !== null && site.lat !== null;
   return facts([
     site.region && [REGION_WORD, regionLink(site.region)],
-    site.ungauged ? ["Record", "none: an ungauged site"] : [atDuration("Record"), counted(site.n ?? 0, "year") + years],
-    site.set_aside && ["Set aside", counted(d3.sum(site.set_aside, (one) => one.years.length), "peak")],
+    site.ungauged
+      ? ["Record", "none: an ungauged site"]
+      : [atDuration("Record"), counted(site.n ?? 0, "year") + years],
+    site.set_aside && [
+      "Set aside",
+      counted(
+        d3.sum(site.set_aside, (one) => one.years.length),
+        "peak",
+      ),
+    ],
     site.n_zero && ["Years of zero", formatCount(site.n_zero)],
     ...study.features.map((name, at) => known(site.features[at]) && [name, formatFeature(site.features[at])]),
     site.index_flood && [inUnits(`Index ${FLOOD}`), formatFlow(site.index_flood)],
@@ -33,7 +41,10 @@ function setAsideAlert(site) {
     return `${capitalised(reason)}: ${counted(years.length, "peak")}, ${span}${detail}${above ? `, above its ${periodName(study.reference_period)}` : ""}. `;
   });
   const more = causes.length - MOST_CAUSES;
-  const meaning = [causes.slice(0, MOST_CAUSES), more > 0 && `And ${counted(more, "more reason")} in tables/set_aside.csv.`];
+  const meaning = [
+    causes.slice(0, MOST_CAUSES),
+    more > 0 && `And ${counted(more, "more reason")} in tables/set_aside.csv.`,
+  ];
   return { label: "Set aside", level: "note", meaning };
 }
 
@@ -41,14 +52,19 @@ function setAsideAlert(site) {
 function siteAlerts(site) {
   const note = (label, meaning) => ({ label, level: "note", meaning });
   const leftOut = site.design
-    ? note("Borrowed", `Its own record is not used at ${state.layer.label}: ${site.reason}.`)
-    : { label: "Left out", level: "warning", meaning: `No design ${FLOODS}${HAS_DURATIONS ? ` at ${state.layer.label}` : ""}: ${site.reason}.` };
+    ? note(`Not used at ${state.layer.label}`, `${capitalised(site.reason)}.`)
+    : {
+        label: "Left out",
+        level: "warning",
+        meaning: `No design ${FLOODS}${HAS_DURATIONS ? ` at ${state.layer.label}` : ""}: ${site.reason}.`,
+      };
   const suspects = rowsOf(site.suspects).filter(({ detail }) => !site.attention?.includes(detail));
   const slips = suspects.slice(0, MOST_CAUSES).map(({ detail }) => `${capitalised(detail)}. `);
   return alerts([
     site.status !== "used" && leftOut,
     site.attention && { label: "Attention", level: "warning", meaning: site.attention },
-    slips.length > 0 && note("Suspect data", [slips, suspects.length > slips.length && "More in tables/suspects.csv."]),
+    slips.length > 0 &&
+      note("Suspect data", [slips, suspects.length > slips.length && "More in tables/suspects.csv."]),
     site.note && note("Engineer's note", element("span", { class: "own-text" }, site.note)),
     site.set_aside && setAsideAlert(site),
     warningsFirst(site.flags).map((flag) => ({ ...study.flags[flag], level: "note flagged" })),
@@ -71,6 +87,7 @@ function frequencySection(site) {
 function showSite() {
   const { site } = state;
   const durations = HAS_DURATIONS ? durationsOf(site) : [];
+  const isCrowded = state.printing && site.changing_floods && (site.hydrographs || HAS_DURATIONS); // for two pages
   const hasPeaks = site.record || site.set_aside;
   const button = (id, click, text) => element("button", { type: "button", id, click }, text);
   const buttons = [
@@ -89,9 +106,12 @@ function showSite() {
     siteAlerts(site),
     durations.length > 0 && durationSections(site, durations),
     site.design && designSection(site),
-    pair(site.design && frequencySection(site), site.ungauged ? areaChart(site) : hasPeaks && seriesChart(site)),
-    site.ungauged ? auditSection(site) : featureSection(site),
-    site.design && (!site.ungauged || Object.keys(site.estimates).length > 2) && estimatorSection(site),
+    pair(
+      site.design && frequencySection(site),
+      site.ungauged ? areaChart(site) : hasPeaks && seriesChart(site),
+    ),
+    site.ungauged ? auditSection(site) : !isCrowded && featureSection(site),
+    site.design && Object.keys(site.estimates).length > (site.ungauged ? 2 : 1) && estimatorSection(site),
     site.changing_floods && changeSection(site),
     site.hydrographs && peakSection(site),
     site.bulletin_17c && site.estimates.bulletin_17c && bulletinSection(site),

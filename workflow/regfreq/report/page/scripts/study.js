@@ -6,7 +6,8 @@ const REFERENCE = study.periods.indexOf(study.reference_period);
 const REGION_WORD = study.pooling_groups ? "Pooling group" : "Region";
 const HAS_DURATIONS = study.layers[0].minutes !== null;
 
-const rowOf = (columns, at) => Object.fromEntries(Object.entries(columns).map(([name, cells]) => [name, cells[at]]));
+const rowOf = (columns, at) =>
+  Object.fromEntries(Object.entries(columns).map(([name, cells]) => [name, cells[at]]));
 const rowsOf = (columns) => (columns ? Object.values(columns)[0].map((_, at) => rowOf(columns, at)) : []);
 const known = (value) => value !== null && value !== undefined;
 
@@ -23,7 +24,8 @@ function resultsOf(site, layer) {
     ...own,
     record: own.record && { ...own.record, years },
     design,
-    estimates: design && HAS_DURATIONS ? { [design.method]: { quantile: design.quantile }, ...estimates } : estimates,
+    estimates:
+      design && HAS_DURATIONS ? { [design.method]: { quantile: design.quantile }, ...estimates } : estimates,
   };
 }
 
@@ -49,7 +51,8 @@ function useLayer(layer) {
   regionsByName = new Map(layer.regions.map((region) => [region.region, region]));
   state.layer = layer;
   state.site = sites[state.site?.row] ?? sites.find((site) => site.status === "used");
-  state.region = regionsByName.get(state.region?.region) ?? regionsByName.get(state.site.region) ?? layer.regions[0];
+  state.region =
+    regionsByName.get(state.region?.region) ?? regionsByName.get(state.site.region) ?? layer.regions[0];
 }
 useLayer(study.layers[study.main_layer]);
 
@@ -62,8 +65,11 @@ const warningsFirst = (flags) => [...flags.filter(isWarning), ...flags.filter((f
 
 function methodLabel(site, method) {
   if (method === "ungauged") return study.methods.index_flood_gev.label; // the same method, with no gauge
-  const family = ["recommended", "index_flood_selected"].includes(method) && site.estimates[method]?.distribution;
-  return study.methods[method].label + (Object.hasOwn(study.families, family) ? ` (${family.toUpperCase()})` : "");
+  const family =
+    ["recommended", "index_flood_selected"].includes(method) && site.estimates[method]?.distribution;
+  return (
+    study.methods[method].label + (Object.hasOwn(study.families, family) ? ` (${family.toUpperCase()})` : "")
+  );
 }
 
 function membersOf(region) {

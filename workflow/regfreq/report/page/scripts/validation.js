@@ -11,7 +11,8 @@ function exceedanceCharts({ ahead, design, methods }) {
     }));
   const own = series.at(-1);
   const periods = own.rows.map(({ period }) => period);
-  const ends = (row) => [-1, 1].map((way) => Math.max(0, (row.rate + way * ERRORS_SHOWN * row.error) * row.period));
+  const ends = (row) =>
+    [-1, 1].map((way) => Math.max(0, (row.rate + way * ERRORS_SHOWN * row.error) * row.period));
   const draw = (chart, point) => {
     for (const { method, rows } of series) {
       const { label, stroke } = study.methods[method];
@@ -26,23 +27,43 @@ function exceedanceCharts({ ahead, design, methods }) {
   const counts = ({ period, rate, count }) => [count / period, rate * count];
   const all = series.flatMap(({ rows }) => rows.flatMap(counts));
   const where = ahead ? "in the years ahead" : "in random years";
-  const observed = new Chart(`Exceedances ${where}`, logAxis("Promised exceedances", all), logAxis("Observed exceedances", all));
-  observed.line(observed.x.domain().map((end) => [10 ** end, 10 ** end]), [COLOURS.pale, []], "As promised", 5);
+  const observed = new Chart(
+    `Exceedances ${where}`,
+    logAxis("Promised exceedances", all),
+    logAxis("Observed exceedances", all),
+  );
+  observed.line(
+    observed.x.domain().map((end) => [10 ** end, 10 ** end]),
+    [COLOURS.pale, []],
+    "As promised",
+    5,
+  );
   draw(observed, counts);
 
   const ratio = ({ period, rate }) => [period, rate * period];
-  const highest = [1.5, ...series.flatMap(({ rows }) => rows.map((row) => ratio(row)[1])), ...own.rows.flatMap(ends)];
+  const highest = [
+    1.5,
+    ...series.flatMap(({ rows }) => rows.map((row) => ratio(row)[1])),
+    ...own.rows.flatMap(ends),
+  ];
   const ratios = new Chart("The same, by return period", logAxis("Return period (years)", periods, periods), {
     label: "Observed over promised",
     domain: fromZero(highest),
   });
   const [lower, upper] = d3.transpose(own.rows.map(ends));
   ratios.band(periods, lower, upper, COLOURS.wideBand, `95% bounds: ${study.methods[own.method].label}`);
-  ratios.line(ratios.x.domain().map((end) => [10 ** end, 1]), [COLOURS.pale, []], null, 5);
+  ratios.line(
+    ratios.x.domain().map((end) => [10 ** end, 1]),
+    [COLOURS.pale, []],
+    null,
+    5,
+  );
   draw(ratios, ratio);
   ratios.keys.splice(1); // the lines are named beside it
   return pair(
-    observed.figure(`A point for each return period. Above the grey line, the ${FLOODS} were too low. A count of zero is not drawn.`),
+    observed.figure(
+      `A point for each return period. Above the grey line, the ${FLOODS} were too low. A count of zero is not drawn.`,
+    ),
     ratios.figure("The bounds allow for gauges that share their years."),
   );
 }
