@@ -53,7 +53,7 @@ def draw_map(axes: Axes, results: View, styles: Styles, extent: Extent) -> list[
             sites[sites["status"] != "used"],
             canvas.dots(palette.GREY, "x", size * 0.8, hollow=True, mew=edge),
         ),
-        "Discordant": (
+        "Discordant" + " at some duration" * bool(results.duration): (
             sites[sites["discordant"]],
             canvas.dots(palette.INK, "o", size * 1.9, hollow=True, mew=edge),
         ),

@@ -52,7 +52,13 @@ def draw_idf(axes: Axes, results: View, site: str) -> list[Line2D]:
         if len(rows):
             keys += axes.plot(*_intensities(rows, column), label=label, **style)
     bounded = design[design["return_period"] == results.reference_period]
-    shown = [(design, "quantile"), (bounded, "upper"), (maxima, "value"), (aside, "value")]
+    shown = [
+        (design, "quantile"),
+        (bounded, "lower"),
+        (bounded, "upper"),
+        (maxima, "value"),
+        (aside, "value"),
+    ]
     own = np.unique(np.concatenate([rows["duration"].to_numpy(float) for rows, _ in shown]))
     scales.duration_axis(axes, own.tolist() or results.durations)
     scales.log_axis(axes, "y", np.concatenate([_intensities(*one)[1] for one in shown]))

@@ -40,7 +40,7 @@ def stamp(text: str, font: FontProperties) -> Stamp:
 
 @lru_cache(2048)
 def _stamp(text: str, weight: str | int, size: float) -> Stamp:
-    font = get_font(findfont(FontProperties(["DejaVu Sans"], "normal", "normal", weight, "normal")))
+    font = get_font(findfont(FontProperties(family="DejaVu Sans", style="normal", weight=weight)))
     font.clear()
     font.set_size(size, DOTS_PER_INCH)
     font.set_text(text, 0, flags=LoadFlags.NO_HINTING)

@@ -16,6 +16,7 @@ from regfreq.report.observations import Observations
 from regfreq.report.view import View, flags_in
 
 _AS_READ = canvas.dots(palette.PALE, size=2.6)
+_STATUS_LINES = 5
 _LEGEND, _THRESHOLD_ROW = 0.8, 2.9  # heights in inches
 
 
@@ -45,7 +46,7 @@ class SiteFigure:
         peaks = "hydrographs" in results and not results.durations
         self._raised = _THRESHOLD_ROW * peaks
         bottom = self._raised + _LEGEND + 0.4
-        figure = self._figure = canvas.new_figure(bottom + 3.25, results.config.simulated)
+        figure = self._figure = canvas.new_figure(bottom + 3.37, results.config.simulated)
         boxes = [(0.75, bottom, 2.55, 2.35), (4.1, bottom, 2.85, 2.35)]
         boxes += [(0.75, 0.75, 3.5, 2.05), (5.05, 0.75, 1.9, 2.05)] * peaks
         self._panels = [canvas.panel(figure, box, "", "", 0.55) for box in boxes]
@@ -75,13 +76,14 @@ class SiteFigure:
         design = frequency.design_rows(results, site)
         if design.empty:
             reason = results.words.say(facts["reason"])
-            return canvas.wrapped(f"Left out: {reason}." if reason else "No estimates.", 4)
+            return canvas.wrapped(f"No estimates: {reason}." if reason else "No estimates.", _STATUS_LINES)
         place = "Own pooling group" if self._network.pooling_groups else f"Region {facts['region']}"
         flags = flags_in(";".join(results.rows("estimates", "site_id", site)["flags"]))
         labels = " ".join(f"{results.words.say(wording.flag_named(flag).label)}." for flag in flags)
         parts = [f"{place}." if gauged else f"Ungauged. {place}.", _headline(results.main, site)]
-        head = canvas.wrapped(" ".join([*parts, _formula(results, site)]), 2)
-        return head + "\n" + canvas.wrapped(design["attention"].iloc[0] or labels, 3 - head.count("\n"))
+        lines = [canvas.wrapped(" ".join(parts), 2), canvas.wrapped(_formula(results, site), 1)]
+        head, remarks = "\n".join(filter(None, lines)), f"{design['attention'].iloc[0]} {labels}"
+        return head + "\n" + canvas.wrapped(remarks, _STATUS_LINES - 1 - head.count("\n"))
 
     def _draw_series(self, axes: Axes, site: str) -> list[Line2D]:
         """Returns the keys that the frequency curve lacks."""
@@ -138,8 +140,13 @@ def _rounded(value: float) -> str:
 
 
 def _formula(results: View, site: str) -> str:
-    if "idf" not in results or (fits := results.rows("idf", "site_id", site)).empty:
+    """With one return period, a power of T would pass for a law that holds at the others."""
+    if (
+        "idf" not in results
+        or len(results.periods) == 1
+        or (fits := results.rows("idf", "site_id", site)).empty
+    ):
         return ""
     fit = fits.iloc[0]
     formula = f"{fit['a']:.5g} T^{fit['m']:.4f} / (minutes + {fit['b']:.4g})^{fit['c']:.4f}"
-    return f"Intensity ≈ {formula}, within {np.ceil(100 * fit['largest_error']):.0f}%."
+    return f"Intensity per hour ≈ {formula}, within {np.ceil(100 * fit['largest_error']):.0f}%."
