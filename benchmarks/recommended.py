@@ -36,7 +36,8 @@ from regfreq.study.plan import Context, after
 from regfreq.study.steps.estimate import evidence_of
 from regfreq.validation.scoring import in_training
 
-SEED, SPLITS, REGIONS = 11, 3, 120
+SEED, REGIONS = 11, 120
+SPLITS, SMALL_NETWORK_SPLITS = 3, 20
 PERIODS = np.array([100.0, 1000.0])
 RAIN = ["min10", "min60", "min720"]
 SIMULATED_FEATURES = ["log(area)", "log(map)", "lon", "lat"]
@@ -78,13 +79,15 @@ def scored(floods: pd.DataFrame, test: pd.DataFrame, means: pd.Series) -> np.nda
     return np.array([loss.sum(), *(errors > 0).sum(axis=0) * PERIODS, len(test)])
 
 
-def held_out(names: tuple[str, ...] = (*FEATURES, *RAIN)) -> None:
+def held_out() -> None:
     print("skill, and exceedances over those promised. Targets: blended's - 0.3; 0.85 to 1.15; 0.7 to 1.4")
-    for name in names:
+    for name in [*FEATURES, *RAIN]:
         config, work = network(name)
         records, found = work["records"], []
         means = records.groupby("site_id")["value"].mean()
-        for split, half in product(range(SPLITS), (True, False)):
+        for split, half in product(
+            range(SPLITS if len(means) > 100 else SMALL_NETWORK_SPLITS), (True, False)
+        ):
             training = in_training(records["year"], SEED, split) == half
             given = evidence(config, work, records=records[training], history=work["history"][:0])
             rows = pd.concat(

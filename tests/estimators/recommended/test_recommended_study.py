@@ -213,3 +213,11 @@ def test_an_ungauged_site_that_lacks_a_feature_gets_a_reason():
     found = estimate(evidence(ungauged=SITES[:2].assign(site_id=["U1", "U2"], area=[np.nan, 300])))
     assert found.missing == [("U1", "recommended", "no index flood: the site lacks log(area)")]
     assert set(found.rows["site_id"]) - set(SITES["site_id"]) == {"U2"}
+
+
+@pytest.mark.networks
+def test_the_grand_river_is_not_told_that_its_record_cannot_happen(shared):
+    given = evidence(shared / "networks/michigan/pk*.txt", None, return_periods=[100, 1000])
+    found, peaks = floods(given).xs("04113000", level=1), given.series.query("site_id == '04113000'")["value"]
+    assert (peaks > found.loc[100, "quantile"]).sum() <= 3
+    assert peaks.max() < found.loc[1000, "quantile"] < 1.5 * peaks.max()
