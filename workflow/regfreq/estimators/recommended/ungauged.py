@@ -35,7 +35,7 @@ class UngaugedModel:
     def __init__(self, evidence: Evidence) -> None:
         fit, config = evidence.shared(fitted), evidence.config
         sites, features = fit.gauges.sites, evidence.features_of(evidence.sites, config.ungauged)
-        self._regression = fitted_regression(sites, features, config.confidence)[0]
+        self._regression = fitted_regression(sites, features, config.confidence, evidence.series)[0]
         rows = np.flatnonzero(informing(sites, features))
         self._features, self._fit, self._rows = features.rows(rows), fit, rows
         self._tree = KDTree(self._features.standardized())
