@@ -16,7 +16,7 @@ from regfreq.study.tables.findings import Findings
 
 Remarks = Iterator[tuple[str, str]]  # site or region, and a sentence or two
 
-_IMPROBABLE = 0.005
+_IMPROBABLE = 0.02  # the curve was fitted to the same record, so few sites fall under this by chance
 _USUAL_PERIOD = 100
 _LEAST_DISAGREEMENT = 1.5  # in a heterogeneous region a lesser ratio is the rule, and the region says so
 _LEAST_CHANGE = 0.5  # over the record, as a share of the mean: a smaller trend lies within the bounds
