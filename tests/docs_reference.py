@@ -28,7 +28,12 @@ def reference():
 
 
 def _is_section(field):
-    return isinstance(field.annotation, type) and issubclass(field.annotation, Section)
+    return _section_of(field) is not None
+
+
+def _section_of(field):
+    kinds = [field.annotation, *get_args(field.annotation)]
+    return next((kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)), None)
 
 
 def _table(fields):
@@ -38,7 +43,7 @@ def _table(fields):
 def _rows(fields, prefix=""):
     for name, field in sorted(fields.items(), key=lambda item: item[0] != "path"):
         if _is_section(field):
-            yield from _rows(field.annotation.model_fields, f"{name}.")
+            yield from _rows(_section_of(field).model_fields, f"{name}.")
             continue
         default = (
             "required"
@@ -47,7 +52,9 @@ def _rows(fields, prefix=""):
             if field.default is None
             else f"`{json.dumps(field.default)}`"
         )
-        choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation) if choice != "all")
+        choices = ", ".join(
+            f"`{choice}`" for choice in dict.fromkeys(_choices(field.annotation)) if choice != "all"
+        )
         meaning = f"{field.description} {f'Choices: {choices}.' if choices else ''}".strip().replace(
             "|", "\\|"
         )

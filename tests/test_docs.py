@@ -18,7 +18,7 @@ import docs_reference
 import regfreq
 from regfreq.cli import app
 from regfreq.config.load import load_studies
-from regfreq.config.schema import Family
+from regfreq.config.schema import Choice
 from studies import example_config, run_study
 
 ROOT = Path(__file__).parents[1]
@@ -45,7 +45,7 @@ def commands(page):
 
 def test_the_configuration_reference_is_the_schema():
     assert text("docs/configuration.md").endswith(docs_reference.reference()), "run tests/docs_reference.py"
-    assert set(get_args(Family)) == set(regfreq.distributions.FAMILIES)
+    assert set(get_args(Choice)) == {"auto", *regfreq.distributions.FAMILIES}
 
 
 @each_page

@@ -1,7 +1,7 @@
 """The whole configuration of one study."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 from pydantic import Field, field_validator
 
@@ -17,11 +17,10 @@ from regfreq.config.section import Section
 from regfreq.config.threshold import ThresholdSettings
 
 if TYPE_CHECKING:
-    Family = str
-else:  # by the names of their modules, since importing them would slow every start
+    Choice = str
+else:  # the families by the names of their modules, since importing them would slow every start
     _MODULES = (Path(__file__).parents[1] / "distributions/families").glob("[a-z]*.py")
-    Family = Literal[tuple(sorted(module.stem for module in _MODULES))]
-Choice = Literal["auto"] | Family
+    Choice = Literal[("auto", *sorted(module.stem for module in _MODULES))]
 
 
 class Config(Section):
@@ -65,6 +64,14 @@ class Config(Section):
     report: ReportSettings = ReportSettings.model_validate({})
     execution: ExecutionSettings = ExecutionSettings.model_validate({})
     seed: int = Field(1, ge=0, description="Fixes every simulation.")
+
+    @field_validator("distribution", mode="before")
+    @classmethod
+    def _known_families(cls, given: Any) -> Any:
+        for name in given.values() if isinstance(given, dict) else [given]:
+            if name not in get_args(Choice):
+                raise ValueError(f"'{name}' is no family. Use one of {', '.join(get_args(Choice))}.")
+        return given
 
     @field_validator("return_periods")
     @classmethod
