@@ -54,6 +54,7 @@ def test_a_cell_has_the_numbers_of_an_ungauged_site(results, tmp_path, no_figure
     assert pyproj.CRS.from_cf(maps["crs"].attrs) == pyproj.CRS(CRS)
 
 
+@pytest.mark.networks
 def test_saving_again_gives_the_same_bytes_and_clears_what_no_longer_applies(results, tmp_path, no_figures):
     first, copy = tmp_path / "first", tmp_path / "copy"
     results.save(first)
@@ -109,6 +110,19 @@ def test_gdal_and_xarray_find_each_value_at_its_place(kind, tmp_path, mapped, mo
             assert np.array_equal(list(file.sample(grid[axes].to_numpy())), expected)
 
 
+def test_a_rotated_pole_reaches_gdal(tmp_path, mapped):
+    pole = {"grid_north_pole_latitude": 39.25, "grid_north_pole_longitude": -162}
+    pole = xr.DataArray(0, attrs={"grid_mapping_name": "rotated_latitude_longitude", **pole})
+    axes = {"rlon": ("rlon", [-6.4, -6.3], {"axis": "X"}), "rlat": ("rlat", [0.4, 0.5], {"axis": "Y"})}
+    heights = xr.Dataset({"height": (("rlat", "rlon"), np.full((2, 2), 500)), "pole": pole}, axes)
+    heights.to_netcdf(tmp_path / "heights.nc")
+    corner = mapped(study(tmp_path / "heights.nc")).isel(x=0, y=-1)
+    with rasterio.open(tmp_path / "maps/geotiff/quantile.tif") as file:
+        to_degrees = pyproj.Transformer.from_crs(file.crs.to_wkt(), 4326, always_xy=True)
+        assert to_degrees.transform(*file.xy(0, 0)) == pytest.approx((corner.lon.item(), corner.lat.item()))
+
+
+@pytest.mark.networks
 def test_durations_agree_with_ungauged_sites_and_never_cross(tmp_path, no_figures):
     day, other = network()[0], network(seed=2)[0]["depth_mm"]
     hours = {"12h": day["depth_mm"] * (1 - other / 5000), "1h": day["depth_mm"] / 6 + other / 6}

@@ -142,6 +142,7 @@ def test_files_that_are_cut_short_are_refused(tmp_path):
         ("lon,lat,height\n7,50,1\n7,51,high\n7,52,2\n", "line 3: 'high' under 'height' is not a number"),
         ("lon,lat,height\n7,50,1\n,51,2\n", "line 3: the point has no lon or no lat"),
         ("lon,lat,height\n7,50,1\n7,151,2\n", "line 3: this is no longitude and latitude"),
+        ('{"type": "FeatureCollection", "features": []}', "a vector file is no grid"),
         ("a,b,height\n7,50,1\n7,51,2\n", "grid.columns.x"),
     ],
 )

@@ -1,6 +1,7 @@
 """The GeoTIFFs of a regular grid, copied from its grid.nc: a file for each quantity and duration."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ def write_geotiffs(source: Path, folder: Path, grid: Grid, legend: Legend) -> No
         for stem, bands in _files(file, legend):
             with atomic(folder / f"{stem}.tif") as partial:
                 _write(partial, grid, bands, file.comment)
+            with suppress(FileNotFoundError):  # where GDAL puts a system that a GeoTIFF cannot hold
+                Path(f"{partial}.aux.xml").replace(folder / f"{stem}.tif.aux.xml")
 
 
 def _files(file: Any, legend: Legend) -> Iterator[tuple[str, list[Band]]]:

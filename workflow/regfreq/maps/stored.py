@@ -16,7 +16,7 @@ def has_maps(folder: Path) -> bool:
 
 
 def maps_in(folder: Path) -> list[Path]:
-    tiffs = (path for stem in _STEMS for path in sorted((folder / layout.GEOTIFFS).glob(f"{stem}*.tif")))
+    tiffs = (path for stem in _STEMS for path in sorted((folder / layout.GEOTIFFS).glob(f"{stem}*.tif*")))
     return [path for path in [folder / layout.GRID, *tiffs] if path.is_file()]
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from regfreq.config.grid import GridSettings
 from regfreq.errors import InputError
 from regfreq.readers import limits
+from regfreq.readers.files.input_file import InputFile, first_bytes
 from regfreq.readers.files.source import Source
 from regfreq.readers.grids.cells import Grid, Pair, System, Window, is_even, named_pair, pair_among
 from regfreq.readers.sites.positions import unit_factor
+from regfreq.readers.sites.vector import is_vector
 from regfreq.readers.tables.table import NoSuchTable, Table
 
 MOST_POINTS = 5_000_000
@@ -21,6 +23,10 @@ _LEAST_ADJOINING = 1 / 3  # of its points have a neighbour to the east, and as m
 
 
 def read(path: Path, settings: GridSettings, system: System) -> Grid:
+    if is_vector(InputFile(path.name, first_bytes(path, path.name, "grid.path"), path)):
+        raise InputError(
+            f"{path.name}: a vector file is no grid. Save its points as CSV, with their x and y."
+        )
     source = Source(path, path.name, settings, "grid")
     names = [*settings.columns.values(), "x_km", "y_km"]
     grids = source.read_tables(lambda table: of_table(table, settings, system), names)

@@ -108,7 +108,7 @@ def _columns(
         raise InputError(
             f"{cells.label}: the map needs '{renamed.get(lacking[0], lacking[0])}', and the grid has only: "
             f"{listed(cells.names)}. Add it, name it by grid.columns: {{{lacking[0]}: NAME}}, "
-            f"or map without it by grid.features: [{', '.join(rest)}]."
+            f"or map without it by grid.features: [{', '.join(rest)}]. Any column of the grid may join them."
         )
     return {key: name for key, name in found.items() if name}
 
