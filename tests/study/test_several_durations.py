@@ -121,6 +121,17 @@ def test_what_needs_one_duration_is_refused_on_reading(settings, key):
         study(**settings).run()
 
 
+def test_a_lone_gauge_gets_curves_though_it_is_a_suspect():
+    records = NETWORK.records.query("site_id == 'RAIN01' and duration > 10")
+    tables = (
+        Study(records.assign(value=records["value"].mask(records["year"] == 2020, 5000)), **QUICK)
+        .run()
+        .tables
+    )
+    assert tables["sites"]["suspect"].all()
+    assert_consistent(tables["ddf"])
+
+
 def test_a_remark_that_few_durations_make_is_dropped_and_the_others_name_theirs():
     suspect, trend = "Suspect data: 9.5 in 1 h. Check it.", "It has a trend: up by {}%. Find the cause."
     remarks = {

@@ -30,7 +30,8 @@ class Panel:
         sites = sites.drop_duplicates("site_id", keep="last", ignore_index=True)
         ids, fits = pd.Index(sites["site_id"]), [one.shared(fitted) for one in each]
         rows = [ids.get_indexer(one.sites["site_id"]) for one in each]
-        informs = _laid_out(len(ids), rows, [~fit.gauges.sites["suspect"].to_numpy() for fit in fits]) == 1
+        suspects = [fit.gauges.sites["suspect"].to_numpy() for fit in fits]
+        informs = _laid_out(len(ids), rows, [~suspect | suspect.all() for suspect in suspects]) == 1
         means = _laid_out(len(ids), rows, [fit.floods.belief.centre[:, 0] for fit in fits])
 
         features, fullest = each[0].features_of(sites), fullest_of(informs)
