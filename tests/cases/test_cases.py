@@ -11,7 +11,7 @@ from pytest import approx
 
 import regfreq
 from regfreq.config.load import load_studies
-from regfreq.config.schema import Family
+from regfreq.config.schema import Choice
 from regfreq.storage import files, layout
 from regfreq.study.plan import STEPS, Context, after
 
@@ -59,7 +59,7 @@ def test_history_that_the_curve_contradicts_is_flagged_and_moves_nothing():
 def test_with_every_family_history_acts_moderately_or_says_why_not(case):
     quick, used = Context(bounds=False), 0
     work = after([step.name for step in STEPS[:5]], settings(case), {}, quick)
-    for family in get_args(Family):
+    for family in get_args(Choice)[1:]:
         config = settings(case).model_copy(update={"distribution": family})
         curves = after(["choose", "growth"], config, work, quick)["growth"][0]["curves"]
         if outcome := curves.get(family, {}).get("history", {}).get("S00"):
