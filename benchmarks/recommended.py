@@ -1,4 +1,4 @@
-"""The recommended floods against their targets. docs/recommended.md gives the methods and the figures.
+"""The recommended floods against their targets. docs/validation.md gives the figures.
 
 `python benchmarks/recommended.py [PART...]`, of held_out, coverage, history, slips, ungauged and speed.
 """

@@ -170,3 +170,15 @@ def test_the_rain_networks_need_no_settings(read, shared, network, gaps):
         == cells[cells >= 0].sort_index(level=[0, 1], sort_remaining=False).tolist()
     )
     assert len(records.set_aside) == gaps
+
+
+def test_short_durations_that_began_late_are_still_durations(tmp_path):
+    rows = [("A", year, 1440, 50 + year % 7) for year in range(1970, 2020)]
+    rows += [
+        ("A", year, minutes, minutes / 3 + year % 3) for year in range(2015, 2020) for minutes in (10, 60)
+    ]
+    pd.DataFrame(rows, columns=["site_id", "year", "duration", "value"]).to_csv(
+        tmp_path / "a.csv", index=False
+    )
+    maxima = read_records(RecordsSettings(path=tmp_path / "a.csv")).maxima
+    assert maxima["duration"].value_counts().to_dict() == {1440: 50, 10: 5, 60: 5}

@@ -1,1 +1,1 @@
-"""The flow exceeded once in T years, with all that is unknown counted. See docs/recommended.md."""
+"""The flow exceeded once in T years, with all that is unknown counted. See docs/methods.md."""

@@ -80,12 +80,19 @@ def _parts_series(batch: Batch, duration: np.ndarray) -> bool:
     rows = pd.DataFrame(
         {"site": batch.rows["site_id"].cat.codes, "year": batch.rough_years(), "of": duration}
     )
-    rows = rows[batch.reasons.in_use]
-    sites, years, series, cells = (
-        len(rows.drop_duplicates(["site", *by])) for by in ([], ["year"], ["of"], ["year", "of"])
-    )
-    coverage = (cells / series) / (years / sites)
-    return coverage > 0.7 or (coverage > 0.4 and cells >= 1.5 * years)
+    rows = rows[batch.reasons.in_use].drop_duplicates()
+    coverage, _, per_year = _coverage(rows)
+    if coverage > 0.7 or (coverage > 0.4 and per_year >= 1.5):
+        return True
+    several = rows[rows.duplicated(["site", "year"], keep=False)]  # as where a recorder joined a daily gauge
+    coverage, years, _ = _coverage(several) if len(several) else (0, 0, 0)
+    return coverage > 0.9 and years >= 3
+
+
+def _coverage(rows: pd.DataFrame) -> tuple[float, float, float]:
+    """The share of its site's years that a duration has, the years of a site, and the durations of a year."""
+    sites, years, series = (len(rows.drop_duplicates(["site", *by])) for by in ([], ["year"], ["of"]))
+    return (len(rows) / series) / (years / sites), years / sites, len(rows) / years
 
 
 def _unit(header: str, numbers: set[float], batch: Batch) -> float | None:
