@@ -6,7 +6,8 @@ PIP := $(VENV) -m pip install --quiet --disable-pip-version-check --constraint r
 COMPILE := $(VENV) -m compileall -q workflow/regfreq
 LOWEST := .venv/lowest
 TEST_OPTIONS ?= -n 2
-BENCHMARKS ?= speed pipeline report daily_rows archives fit_criteria bounds_coverage skill contamination
+BENCHMARKS ?= speed families pipeline notebook report daily_rows archives grid rainfall \
+	recommended attention slips outlook threshold bulletin_17c fit_criteria bounds_coverage skill contamination
 
 .PHONY: run install test test-lowest bench lint lock
 

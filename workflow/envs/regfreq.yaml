@@ -14,6 +14,7 @@ dependencies:
   - matplotlib-base>=3.10
   - numpy>=2.4.5
   - pandas>=2.3.3
+  - pillow>=10.3
   - pyarrow>=16
   - pydantic>=2.11
   - pyogrio>=0.9
@@ -24,7 +25,6 @@ dependencies:
   - scipy>=1.15
   - shapely>=2.0.6
   - typer>=0.16
-  - xlsxwriter>=3.2
   - pip: # conda-forge has neither
       - snakemake>=9.27,<10
       - snakemake-executor-plugin-slurm>=2.8
