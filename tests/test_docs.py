@@ -114,13 +114,13 @@ def test_the_tutorial_gives_what_it_shows(tmp_path):
         for words in commands(page)
     ]
     assert set(blocks(page, "text")[0].splitlines()) <= set("".join(printed).splitlines())
-    *shown, flags = re.findall(r"^\| SIM001 \| (.*) \|$", text(page), re.MULTILINE)[0].split(" | ")
+    *shown, method = re.findall(r"^\| SIM001 \| (.*) \|$", text(page), re.MULTILINE)[0].split(" | ")
     found = (
-        pd.read_csv(tmp_path / "results/quantiles.csv")
+        pd.read_csv(tmp_path / "results/design_floods.csv")
         .query("site_id == 'SIM001' and return_period == 100")
         .iloc[0]
     )
-    assert found["return_period":"upper"].tolist() == pytest.approx(
+    assert found[["return_period", "quantile", "lower", "upper", "index_flood_gev"]].tolist() == pytest.approx(
         [float(number) for number in shown], rel=0.005
     )
-    assert found["flags"] == flags
+    assert found["method"] == method
