@@ -1,6 +1,6 @@
 from regfreq.config.schema import Config
 from regfreq.pipeline import folder
-from regfreq.pipeline.resources import is_light
+from regfreq.pipeline.resources import is_light, priority_of
 from regfreq.pipeline.study_files import TABLE_SETTINGS
 from regfreq.report import outputs
 from regfreq.storage import layout

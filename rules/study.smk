@@ -10,8 +10,7 @@ for step in steps():
             [pipeline.file(name) for name in step.writes],
         log:
             pipeline.file(f"logs/{step.name}{'_{batch}' * ('{batch}' in step.writes[0])}.log"),
-        # Bad input shows in the first steps, so they go before any study's long work.
-        priority: 2 * (step.name in ("ingest", "screen", "lmoments", "regions"))
+        priority: priority_of(step)
         localrule: pipeline.is_small and is_light(step.name)
         conda:
             CONDA

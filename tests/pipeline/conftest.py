@@ -6,6 +6,9 @@ from typer.testing import CliRunner
 
 from pipeline.runs import CHECKOUT, Finished, Installed
 from regfreq.cli import app
+from regfreq.pipeline import changes
+from regfreq.storage import layout, provenance
+from studies import example_config, run_study
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +30,15 @@ def finished(installed, tmp_path_factory):
     quick = config.read_text().replace("\ntests:\n", "\ntests:\n  nsim: 500\n")
     config.write_text(quick + "bounds: {nsim: 300}\nvalidation: {splits: 2}\n")
     return Finished(study, study / "results", installed.run("run", ".", "--cores", 2, cwd=study))
+
+
+@pytest.fixture(scope="session")
+def first(tmp_path_factory):
+    """The example in memory, with its tables in a folder as after a first run."""
+    study = run_study(tmp_path_factory.mktemp("first"), example_config())
+    changes.run(study.job)
+    provenance.complete(study.folder, study.config, layout.TABLES, code="")
+    return study
 
 
 @pytest.fixture

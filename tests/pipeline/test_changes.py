@@ -20,11 +20,16 @@ DESIGN = ["design_flood", "design_lower", "design_upper", "design_method"]
 
 
 @pytest.fixture(scope="module")
-def first(tmp_path_factory):
-    study = run_study(tmp_path_factory.mktemp("first"), example_config())
-    changes.run(study.job)
-    provenance.complete(study.folder, study.config, layout.TABLES, code="")
-    return study
+def feet(tmp_path_factory):
+    return run_study(tmp_path_factory.mktemp("feet"), example_config(records={"units": "ft3/s"}))
+
+
+def after(first, study, folder):
+    """changes.md, had `study` been run in the folder of `first`."""
+    for results in (first.folder, study.folder):
+        shutil.copytree(results, folder, dirs_exist_ok=True)
+    changes.run(Job(folder, study.config))
+    return (folder / layout.CHANGES).read_text()
 
 
 @pytest.fixture
@@ -42,8 +47,8 @@ def test_a_first_run_says_so(first):
     assert "first completed run" in (first.folder / layout.CHANGES).read_text()
 
 
-def test_a_rerun_with_the_same_tables_says_so(rerun):
-    _, text = rerun()
+def test_a_rerun_with_the_same_tables_says_so(first, tmp_path):
+    text = after(first, first, tmp_path)
     assert "No table changed." in text and "##" not in text
 
 
@@ -94,8 +99,8 @@ def test_new_return_periods_are_not_moved_floods(rerun):
     assert "## Values" not in text and "## Verdicts" not in text
 
 
-def test_floods_in_other_units_are_not_compared(rerun):
-    _, text = rerun(records={"units": "ft3/s"})
+def test_floods_in_other_units_are_not_compared(first, feet, tmp_path):
+    text = after(first, feet, tmp_path)
     assert "Not compared: the units were m3/s, and are ft3/s." in text
 
 
@@ -109,14 +114,14 @@ def test_user_text_stays_text(name):
     ]
 
 
-def test_the_comparison_gives_ratios_only_in_the_same_units(first, tmp_path):
+def test_the_comparison_gives_ratios_only_in_the_same_units(first, feet, tmp_path):
     RECORDS.assign(value=RECORDS["value"] * 2).to_csv(tmp_path / "doubled.csv", index=False)
     studies = {
         "now": first,
         "doubled": run_study(
             tmp_path / "a", example_config(records={"path": "../doubled.csv"}, return_periods=[2.5, 100])
         ),
-        "feet": run_study(tmp_path / "b", example_config(records={"units": "ft3/s"})),
+        "feet": feet,
     }
     for name, study in studies.items():
         shutil.copytree(study.folder, tmp_path / "batch" / name)

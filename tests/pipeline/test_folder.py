@@ -12,6 +12,7 @@ from snakemake.settings.types import WorkflowSettings
 
 from regfreq.errors import InputError
 from regfreq.pipeline import fingerprints, folder
+from regfreq.pipeline.forks.client import ADDRESS_VARIABLE
 from regfreq.pipeline.wiring import Pipeline
 from regfreq.storage import layout, run_state, turns
 
@@ -129,7 +130,9 @@ def test_an_input_that_changes_during_a_run_stops_it(opened, config):
 
 def test_a_cluster_job_refuses_a_changed_configuration_or_a_later_run(opened, config):
     begin(opened(), layout.ACCOUNT)
+    os.environ[ADDRESS_VARIABLE] = "of the login node"
     assert opened(main=False).fingerprint == opened().fingerprint
+    assert ADDRESS_VARIABLE not in os.environ
     write(config, config.read_text() + "seed: 2\n")
     with pytest.raises(SystemExit, match="changed during the run"):
         opened(main=False)

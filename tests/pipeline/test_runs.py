@@ -80,7 +80,7 @@ def test_nothing_runs_after_a_touch_or_with_other_cores(installed, finished, tmp
 
 def test_new_return_periods_do_not_redo_the_tests(installed, finished):
     planned = installed.planned(finished.variant("periods", return_periods=[10, 75]), finished.results)
-    assert {"growth", "at_site", "blend", "tables", "changes", "report", "provenance"} <= planned
+    assert {"growth", "at_site", "recommend", "blend", "tables", "changes", "report", "provenance"} <= planned
     assert not planned & {"ingest", "screen", "lmoments", "regions", "tests", "choose"}
     assert is_complete(finished.results)
 

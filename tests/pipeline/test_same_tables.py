@@ -18,9 +18,9 @@ RECORDS = pd.read_csv(CHECKOUT / "data/records.csv", dtype=str)
 SITES = pd.read_csv(CHECKOUT / "data/sites.csv", dtype=str)
 
 
-@pytest.fixture(scope="module")
-def expected(tmp_path_factory):
-    return tables(run_study(tmp_path_factory.mktemp("plain"), example_config()).folder)
+@pytest.fixture
+def expected(first):
+    return tables(first.folder)
 
 
 def by_jobs(folder, **changes):

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 
-from regfreq.pipeline.short_lived import collect_seldom
+from regfreq.pipeline.short_lived import collect_seldom, deferring
 
 
 def _exit_when_closed(pipe: int) -> None:
@@ -21,7 +21,8 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job starts deaf to it
     sys.argv[0] = "snakemake"
     collect_seldom()
-    from snakemake.cli import main as snakemake
+    with deferring("pandas", "numpy"):  # Slurm's plugin imports them, for a report that few ask for
+        from snakemake.cli import main as snakemake
 
     try:
         snakemake(sys.argv[1:])

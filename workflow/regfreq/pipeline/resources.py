@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from regfreq.config.analysis import BoundsSettings, RegionTestSettings
 from regfreq.pipeline.study_files import StudyFiles
 from regfreq.storage import layout
+from regfreq.study.plan import Step
 
 _BASE_MEGABYTES = 700  # Python and its libraries, and the Snakemake processes around a cluster job
 _BASE_MINUTES = 10
@@ -62,6 +63,13 @@ def minutes(rule: str, study: StudyFiles, attempt: int) -> int:
     return math.ceil(_BASE_MINUTES + _TIME_MARGIN * seconds / 60) * 2 ** (attempt - 1)
 
 
+def priority_of(step: Step) -> int:
+    """Bad input shows in the first steps. Then the longest go first, and batches fill the gaps."""
+    if step.name in ("ingest", "screen", "lmoments", "regions", "tests", "choose"):
+        return 1000
+    return 0 if "{batch}" in step.writes[0] else math.ceil(_COSTS.get(step.name, _OTHER).seconds)
+
+
 def is_light(rule: str) -> bool:
     return rule in ("ingest", "screen", "lmoments", "choose", "tables", "scores")
 
@@ -83,6 +91,8 @@ def _sites(rule: str, study: StudyFiles) -> float:
             values, sites = (
                 parquet.read_metadata(study.path(name)).num_rows for name in (layout.RECORDS, layout.FACTS)
             )
+            if study.path(layout.LMOMENTS).exists():  # a row for each site and duration
+                sites = max(sites, parquet.read_metadata(study.path(layout.LMOMENTS)).num_rows)
             return max(values / _VALUES_A_SITE, sites)
         except (OSError, ValueError):
             pass  # nothing is ingested yet; Snakemake asks again just before it submits the job
