@@ -16,7 +16,7 @@ from regfreq.storage import layout, run_state
 
 _LIBRARIES = (
     "geopandas jinja2 matplotlib numpy pandas pyarrow pydantic pyogrio pyproj python-calamine scipy shapely "
-    "snakemake xlsxwriter"
+    "snakemake"
 )
 
 

@@ -67,7 +67,8 @@ def _causes(job: Job, earlier: dict[str, Any]) -> str:
     before = earlier.get("configuration", {})
     with suppress(ValidationError):  # a key that its release lacked stood at the default
         before = Config.model_validate(before).model_dump(mode="json")
-    before = before | {"version": versions() | earlier.get("versions", {})}
+    then = earlier.get("versions", {})
+    before = before | {"version": {name: then.get(name, version) for name, version in versions().items()}}
     config = Config(**{key: getattr(job.config, key) for key in TABLE_SETTINGS})
     now = config.model_dump(mode="json", include=set(TABLE_SETTINGS)) | {"version": versions()}
     rows = settings.differences({key: before.get(key) for key in now}, now)
