@@ -15,6 +15,7 @@ import yaml
 from regfreq.config.load import load_studies
 from regfreq.pipeline.places import ONE_THREAD
 from regfreq.storage import layout
+from regfreq.study.plan import tables_in
 
 CHECKOUT = Path(__file__).parents[2]
 # Processes that a test waits for get this long, so that a hang fails. It measures nothing.
@@ -79,7 +80,7 @@ class Finished:
 
 
 def tables(folder):
-    return {name: (folder / name).read_bytes() for name in layout.TABLES}
+    return {name: (folder / name).read_bytes() for name in {*layout.TABLES, *tables_in(folder, False)}}
 
 
 def provenance(folder):

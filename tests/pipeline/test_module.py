@@ -1,11 +1,13 @@
 """The workflow as part of a user's own."""
 
+import os
 import shutil
 import sys
 
 import pytest
 
 from pipeline.runs import CHECKOUT
+from regfreq.pipeline.forks.server import serving
 from regfreq.storage.files import read_table
 
 pytestmark = pytest.mark.xdist_group("finished")
@@ -38,12 +40,14 @@ rule count:
 """
 
 
-def test_the_wheel_runs_as_a_module_of_another_workflow(installed, regfreq, tmp_path):
+def test_the_wheel_runs_as_a_module_of_another_workflow(installed, regfreq, tmp_path, monkeypatch):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     shutil.copy(CHECKOUT / "data/records.csv", tmp_path / "my records.csv")
     regfreq("init", "study")
     options = ["--cores", 2, "--sdm", "conda", "--conda-base-path", "none", "--persistence-backend", "db"]
-    installed.run(*options, program=SNAKEMAKE, cwd=tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(installed.folder))
+    with serving(True) as (variables, _):  # only to halve the test's time
+        installed.run(*options, program=SNAKEMAKE, cwd=tmp_path, env=os.environ | variables)
     assert not list(tmp_path.glob(".snakemake/conda/*"))
     assert (tmp_path / "other/results/logs/ingest.log").exists()
     assert int((tmp_path / "lines.txt").read_text()) == 61

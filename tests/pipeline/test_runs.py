@@ -38,7 +38,7 @@ def test_a_run_writes_only_under_the_names_that_are_guarded(finished):
 
 
 def test_inputs_are_not_written_to(installed, finished):
-    for original in (installed.folder / "regfreq/_workflow/data").iterdir():
+    for original in (installed.folder / "regfreq/_workflow/data").glob("*.*"):
         assert (finished.study / "data" / original.name).read_bytes() == original.read_bytes()
 
 
@@ -162,6 +162,7 @@ def test_a_write_that_fails_leaves_no_part_of_a_file(installed, finished, tmp_pa
     assert not is_complete(results)
 
 
+@pytest.mark.networks
 def test_validation_scores_reach_the_report_and_stay_there(installed, finished, tmp_path):
     results = finished.copy(tmp_path)
     done = installed.run("validate", finished.config, "--out", results)
