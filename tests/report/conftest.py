@@ -164,7 +164,7 @@ def coded(tmp_path_factory):
         "sites": {"path": "sites.csv"},
         "regions": {"method": "single", "features": ["log(area)", "t"]},
         "screening": {"exclude": ["04000010"]},
-        "design": {"sites": {"04000007": "at_site"}},
+        "design": {"sites": {"04000007": "at_site", "04000004": "outlook"}},
     }
     return _written(folder, config)
 
@@ -206,7 +206,7 @@ def rain(tmp_path_factory):
         "records": {"path": "depths.csv", "units": "mm"},
         "sites": {"path": "sites.csv"},
     }
-    return _written(folder, config)
+    return _written(folder, config, "# Changes\n\n## Design floods\n\n- No design flood moved.\n")
 
 
 @pytest.fixture(params=["example", "hostile", "bare", "published", "influence"])

@@ -39,7 +39,7 @@ def test_an_engineers_choice_is_shown_as_such(coded, options, opened):
     assert page.locator("#first-floods .chosen").all_inner_texts() == ["Engineer's choice: At-site GEV"]
     assert "At-site GEV Engineer's choice" in visit(page, "#site=04000007").inner_text()
     assert_shows(page, rows(coded["estimates"], "04000007").query("method == 'at_site'"))
-    assert "Engineer's choice" not in visit(page, "#site=04000006").inner_text()
+    assert "Engineer's choice" not in visit(page, "#site=04000004").inner_text()  # its choice does not exist
     assert "Bulletin 17C Engineer's choice" in " ".join(opened(options).inner_text("#first-floods").split())
 
 

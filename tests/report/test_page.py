@@ -12,9 +12,9 @@ from regfreq.errors import InputError
 from regfreq.estimators import registry
 from regfreq.estimators.evidence import Estimates
 from regfreq.report import wording
-from regfreq.report.page import checks, report_page
+from regfreq.report.page import account, checks, report_page
 from regfreq.report.settings_in_words import in_words, key_pattern
-from regfreq.report.view import flags_in
+from regfreq.report.view import View, flags_in
 from studies import run_study
 
 
@@ -159,3 +159,12 @@ def test_every_key_that_the_code_names_has_words():
     assert {"screening.min_years", "records.columns.value", "change.covariate.column"} <= named
     assert [key for key in named if re.search(r"\w[._]\w", in_words(f"set {key}."))] == []
     assert in_words("data/records.path and sites.csv") == "data/records.path and sites.csv"
+
+
+def test_many_files_are_summed_by_format(coded, monkeypatch):
+    monkeypatch.setattr(account, "_MOST_FILES", 1)
+    tables = dict(coded.results.tables)
+    read = tables["account"]["rows_read"].iloc[0]
+    tables["account"] = tables["account"].iloc[[0, 0, 0, 1]]
+    peaks, sites = account.account(View(coded.config, tables, tables.get))[0].rows
+    assert (peaks[0], peaks[2], sites[0]) == ("peaks.csv and 2 more", f"{3 * read:,}", "sites.csv")

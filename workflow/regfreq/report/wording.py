@@ -95,7 +95,7 @@ FLAGS = {
         "Record above the curve's limit",
         "warning",
         "The regional GEV has an upper limit, and this site has already seen a larger flood. "
-        "Its rare floods are probably too low.",
+        "That curve's rare floods are probably too low.",
     ),
     "zero_flows": Flag(
         "Years of zero flow",

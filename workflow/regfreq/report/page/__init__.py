@@ -8,6 +8,7 @@ import base64
 import hashlib
 import json
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 
 import jinja2
@@ -62,6 +63,7 @@ def report_page(results: View, changes: str) -> str:
         at_duration=f" at {wording.duration_label(main.duration)}" if main.duration else "",
         no_map="" if data["map"] else NO_MAP,
         design_method=scores.design_method(results),
+        is_chosen=scores.design_method(results) == results.config.design.method != "recommended",
         attention=summary.attention(results, data["sites"]),
         performance=summary.performance(results),
         findings=checks.findings(main),
@@ -69,7 +71,7 @@ def report_page(results: View, changes: str) -> str:
         account=account.account(results),
         scores=scores.scores(results) if scores.is_scored(results) else None,
         estimators=estimators.that_ran(results),
-        changes=_from_markdown(changes),
+        changes=_from_markdown(changes, words),
         styles=Markup("\n".join(_text(f"styles/{name}.css") for name in _STYLES)),
         scripts=[Markup(script) for script in scripts],
         script_hashes=" ".join(map(_hash, scripts)),
@@ -103,13 +105,16 @@ def _embeddable(data: dict) -> str:
     return text.replace("<", "\\u003c")
 
 
-def _from_markdown(text: str) -> Markup:
+def _from_markdown(text: str, words: wording.Words) -> Markup:
     """No HTML, links or images, as the text holds the user's names. Its title gives way to the page's."""
     parser = MarkdownIt("zero").enable(["heading", "list", "table", "escape", "backticks", "emphasis"])
     tokens = parser.parse(text)
     if tokens and tokens[0].tag == "h1":
         tokens = tokens[3:]
-    for token in tokens:
+    for opening, token in pairwise([None, *tokens]):
         if token.type.startswith("heading_"):
             token.tag = "h3"
+        if opening and opening.tag != "td":  # a table of settings keeps their keys
+            for part in token.children or ():
+                part.content = words.say(part.content)
     return Markup(parser.renderer.render(tokens, parser.options, {}))

@@ -8,6 +8,7 @@ from regfreq.report import wording
 from regfreq.report.view import View
 
 _MOST_ROWS = 40
+_MOST_FILES = 12
 _SENTENCES = ("reason", "note", "detail", "use")
 
 
@@ -42,7 +43,7 @@ def account(results: View) -> list[Excerpt]:
     floods = floods.assign(use=("not used: " + floods["reason"]).where(~floods["used"].astype(bool), "used"))
     suspects = results["suspects"].assign(year=results["suspects"]["year"].map(_whole))
     lists = [
-        ("Files", "account", results["account"], files | {"rows_set_aside": "Set aside"}),
+        ("Files", "account", _files(results), files | {"rows_set_aside": "Set aside"}),
         (
             "Suspect records",
             "suspects",
@@ -65,6 +66,16 @@ def _excerpt(
     shown = shown.assign(**{column: shown[column].map(words.say) for column in _SENTENCES if column in shown})
     rows = [[_cell(cell) for cell in row] for row in shown.to_numpy(object)]
     return Excerpt(name, words.say(title), list(headers.values()), rows, len(table) - len(rows))
+
+
+def _files(results: View) -> pd.DataFrame:
+    """Many files are summed by their format."""
+    table = results["account"]
+    if len(table) <= _MOST_FILES:
+        return table
+    formats = table.groupby("format", sort=False)
+    more = (formats.size() - 1).map(lambda count: f" and {count:,} more" * bool(count))
+    return formats.sum(numeric_only=True).assign(file=formats["file"].first() + more).reset_index()
 
 
 def _notes(results: View) -> pd.DataFrame:

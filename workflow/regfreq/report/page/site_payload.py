@@ -113,8 +113,12 @@ def _over_periods(results: View, table: pd.DataFrame, keys: list[str]) -> tuple[
 def _design(results: View) -> dict[str, list]:
     """By site: the method, for what the engineer chose it, whether it is borrowed, and the three floods."""
     table = results.design_floods
-    table = table.assign(borrowed=table.get("borrowed", False))
-    first, floods = _over_periods(results, table, ["site_id"])
+    first, floods = _over_periods(results, table.assign(borrowed=table.get("borrowed", False)), ["site_id"])
+    settings, textbook = results.config.design, {"ungauged": "index_flood_gev"}
+    wanted = first["site_id"].map(settings.sites).astype(object).fillna(settings.method).replace(textbook)
+    first.loc[first["method"].replace(textbook) != wanted, "chosen_for"] = (
+        ""  # another stands in for the choice
+    )
     facts = first[["site_id", "method", "chosen_for", "borrowed"]].to_numpy(object).tolist()
     return {site: [*said, *own] for (site, *said), own in zip(facts, numbers(as_shown(floods)), strict=True)}
 

@@ -44,7 +44,7 @@ def _of_each_kind(asking: list[tuple[str, str]]) -> list[tuple[str, str]]:
     seen: Counter[str] = Counter()
     ranks = []
     for _, text in asking:
-        kind = re.sub(r"[\d.,]", "", text)[:12]
+        kind = re.sub(r"^At [^:]*: |[\d.,]", "", text)[:12]
         ranks.append(seen[kind])
         seen[kind] += 1
     return [asking[at] for at in sorted(range(len(asking)), key=ranks.__getitem__)[:_MOST_SITES]]
@@ -97,8 +97,8 @@ def _on_its_own_years(results: View) -> str:
     passed, period = (years["analysed"] > years["quantile"]).sum(), results.reference_period
     return (
         f"Of {len(years):,} annual maxima, {passed:,} passed their {wording.period_label(period)}-year "
-        f"{results.words.one}, where {len(years) / period:,.0f} are expected. These are the years that it was "
-        "fitted to, so this is a weak test."
+        f"{results.words.one}, where {len(years) / period:,.0f} are expected. These are the years that it "
+        "was fitted to, so this is a weak test."
     )
 
 

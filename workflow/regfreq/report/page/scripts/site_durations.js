@@ -17,7 +17,7 @@ function depthTable(durations) {
       class: "text unbroken",
       cell: ({ label, design }) => label + (design.borrowed ? "*" : ""),
     },
-    { title: "Years", cell: ({ n }) => formatCount(n) },
+    { title: "Years", class: "minor", cell: ({ n }) => formatCount(n) },
     ...study.periods.map((period, at) => ({
       title: `${formatPeriod(period)}-year`,
       cell: ({ design }) => withBounds(design.quantile[at], design.lower[at], design.upper[at]),
@@ -34,7 +34,7 @@ function depthTable(durations) {
         "* Borrowed: the gauge has no usable record of this duration, which comes from its neighbours and its other durations.",
       ),
   );
-  return Object.assign(section, { id: "depths" });
+  return Object.assign(section, { id: "depths", className: "whole stacked" });
 }
 
 // Up to six return periods, spread evenly and always with the reference one.
@@ -88,7 +88,7 @@ function formulaSection(site) {
       { class: "formula" },
       `i = ${formatFeature(a)} T`,
       power(m),
-      ` / (d + ${formatFeature(b)})`,
+      b ? ` / (d + ${formatFeature(b)})` : " / d",
       power(c),
     ),
     element(

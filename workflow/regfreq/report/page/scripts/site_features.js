@@ -34,8 +34,10 @@ function areaChart(site) {
     ),
     logAxis(inUnits(`Index ${FLOOD}`), [...points.map(([, index]) => index), ...bounds]),
   );
-  const kin = site.ungauged_gauges?.gauge ?? regionsByName.get(site.region)?.members.map(([id]) => id);
-  const near = d3.group(gauges, ({ site_id }) => Boolean(kin?.includes(site_id)));
+  const kin = new Set(
+    site.ungauged_gauges?.gauge ?? regionsByName.get(site.region)?.members.map(([id]) => id),
+  );
+  const near = d3.group(gauges, ({ site_id }) => kin.has(site_id));
   chart.marks((near.get(false) ?? []).map(point), { colour: "#b3bbc2", radius: 2 }, "Other gauges");
   chart.marks(
     (near.get(true) ?? []).map(point),

@@ -77,6 +77,6 @@ function estimatorSection(site) {
       HAS_DURATIONS && " Every estimator is in estimates.csv, with its bounds.",
     ),
   );
-  Object.assign(section, { id: "estimators", className: "whole stacked" });
+  Object.assign(section, { id: "estimators", className: columns.length > 3 ? "whole stacked" : "whole" });
   return section;
 }

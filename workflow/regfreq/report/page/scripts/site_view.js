@@ -58,8 +58,12 @@ function siteAlerts(site) {
         level: "warning",
         meaning: `No design ${FLOODS}${HAS_DURATIONS ? ` at ${state.layer.label}` : ""}: ${site.reason}.`,
       };
-  const suspects = rowsOf(site.suspects).filter(({ detail }) => !site.attention?.includes(detail));
-  const slips = suspects.slice(0, MOST_CAUSES).map(({ detail }) => `${capitalised(detail)}. `);
+  const suspects = rowsOf(site.suspects).filter(
+    ({ year, detail }) => !site.attention?.includes(detail) || (year && !site.attention.includes(year)),
+  );
+  const slips = suspects
+    .slice(0, MOST_CAUSES)
+    .map(({ year, detail }) => `${year ? `In ${year}: ${detail}` : capitalised(detail)}. `);
   return alerts([
     site.status !== "used" && leftOut,
     site.attention && { label: "Attention", level: "warning", meaning: site.attention },
