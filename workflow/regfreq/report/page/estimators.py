@@ -13,7 +13,7 @@ from regfreq.report.view import View
 class Described(NamedTuple):
     method: str
     own_words: Callable[[], str]  # called only where needed, since it imports the estimator
-    notes: list[str]
+    notes: list[str]  # those of the ungauged estimate concern single sites, and are left out
 
 
 def that_ran(results: View) -> list[Described]:
@@ -24,7 +24,11 @@ def that_ran(results: View) -> list[Described]:
         ]
         for at, method in enumerate(method for method in estimator.methods if method in ran):
             described.append(
-                Described(method, partial(_docstring, estimator, results), [] if at else notes[:1])
+                Described(
+                    method,
+                    partial(_docstring, estimator, results),
+                    [] if at or name == "ungauged" else notes[:1],
+                )
             )
     return described
 

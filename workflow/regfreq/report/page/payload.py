@@ -8,6 +8,7 @@ import pandas as pd
 from regfreq.distributions import FAMILIES
 from regfreq.homogeneity.choice import CANDIDATES, CRITICAL_Z
 from regfreq.report import curves, geography, palette, wording
+from regfreq.report.figures.network import whole_network
 from regfreq.report.page import scores
 from regfreq.report.page.plain import as_shown, numbers, records
 from regfreq.report.page.remarks import slices
@@ -23,13 +24,16 @@ _GROWTH_COLUMNS = ["growth_factor", "lower", "upper", "site_lower", "site_upper"
 def payload(results: View) -> dict[str, Any]:
     """`layers` holds what differs between durations, and has one entry in a study without them."""
     config, extent, say = results.config, geography.extent_of(results), results.words.say
-    sites, styles = places(results, extent), palette.region_styles(results.main)
+    sites, styles = places(results, extent), palette.region_styles(whole_network(results))
     layers: list[dict[str, Any]] = [
         {
             "minutes": one.duration,
             "label": one.duration and wording.duration_label(one.duration),
             "sites": site_results(one, sites["site_id"]),
             "regions": _regions(one, styles),
+            "ungauged_error": [
+                say(note) for note in one["notes"]["note"] if "factorial standard error" in note
+            ],
         }
         for one in slices(results)
     ]
@@ -64,7 +68,6 @@ def payload(results: View) -> dict[str, Any]:
         "map": extent and _map(results, extent),
         "features": results.features,
         "area": results.area,
-        "ungauged_notes": [say(note) for note in results.main.rows("notes", "topic", "ungauged")["note"][:1]],
         "exceedances": scores.exceedances(results),
         "sites": sites,
         "layers": layers,
@@ -118,10 +121,10 @@ def _regions(results: View, styles: dict[str, tuple[str, str]]) -> list[dict[str
     regions = records(results.regions[_REGION_FACTS].assign(attention=results.region_attention))
     slopes = _by_region(results, "change_slopes", "per percent lower upper significant")
     excesses = _by_region(results, "threshold_regions", "peaks k h1")
-    for number, region in enumerate(regions):
+    for region in regions:
         name = region["region"]
         region["flags"], region["notes"] = flags_in(region["flags"]), results.words.say(region["notes"])
-        region["colour"], region["shape"] = styles.get(name, palette.region_style(number))
+        region["colour"], region["shape"] = styles[name]
         region["members"] = [rows[row] for row in results.positions("members", "region")[name]]
         region["growth"] = {family: growth[name, family] for family in fitted.get(name, {})}
         region["change"], region["excesses"] = slopes.get(name), excesses.get(name)

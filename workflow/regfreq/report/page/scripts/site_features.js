@@ -82,7 +82,7 @@ function modelText(site) {
     { id: "ungauged-model" },
     `The logarithm of the index ${FLOOD} is a regression on the site's features, with a smooth departure from it and residuals that are correlated in space. `,
     `Here it gives ${withUnits(site.index_flood)}, within a factor of ${factor} at ${study.confidence} confidence. `,
-    study.ungauged_notes.map((note) => `${capitalised(note)}. `),
+    state.layer.ungauged_error.map((note) => `${capitalised(note)}. `),
     site.outside_range && `The site lies outside the gauged range in ${site.outside_range}.`,
   );
 }

@@ -1,6 +1,6 @@
 // A site's floods under the conditions of other years, and its Bulletin 17C fit.
 
-const MOST_YEARS_LISTED = 6;
+const MOST_YEARS_LISTED = 4;
 
 function changeChart(site, years) {
   const rows = years.map((year) => year[REFERENCE]);

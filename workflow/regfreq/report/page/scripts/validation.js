@@ -2,12 +2,20 @@
 
 const ERRORS_SHOWN = 1.96;
 
+// The least error that is shown: with few exceedances or none, the jackknife's is far too small.
+const binomialError = (period, count) => Math.sqrt((1 - 1 / period) / period / count);
+
 function exceedanceCharts({ ahead, design, methods }) {
   const series = Object.entries(methods)
     .sort(([a], [b]) => (a === design) - (b === design))
     .map(([method, rows]) => ({
       method,
-      rows: rows.map(([period, rate, error, count]) => ({ period, rate, error: error ?? 0, count })),
+      rows: rows.map(([period, rate, error, count]) => ({
+        period,
+        rate,
+        error: Math.max(error, binomialError(period, count)),
+        count,
+      })),
     }));
   const own = series.at(-1);
   const periods = own.rows.map(({ period }) => period);
