@@ -132,6 +132,7 @@ def influence(tmp_path_factory):
         regions={"method": "influence", "station_years": 300},
         ungauged={"path": DATA / "ungauged.csv"},
         validation={"enabled": True, "splits": 2},
+        design={"sites": {"SIMU02": "at_site"}},  # which does not exist without a gauge
         report={"site_figures": ["SIMU01"]},
     )
     return _written(folder, config)
@@ -164,7 +165,7 @@ def coded(tmp_path_factory):
         "sites": {"path": "sites.csv"},
         "regions": {"method": "single", "features": ["log(area)", "t"]},
         "screening": {"exclude": ["04000010"]},
-        "design": {"sites": {"04000007": "at_site", "04000004": "outlook"}},
+        "design": {"sites": {"04000007": "at_site"}},
     }
     return _written(folder, config)
 

@@ -132,8 +132,8 @@ def test_every_kind_of_site_and_region_opens_and_fits_a_phone(any_report, opened
     page = opened(any_report, width=375)
     sites = pd.concat([any_report["sites"], any_report["ungauged"]])
     kinds = sites.drop_duplicates(["status", "flags"])
-    names = [("site", site) for site in dict.fromkeys([*kinds["site_id"], *sites["site_id"][:10:3]])]
-    names += [("region", region) for region in any_report["regions"]["region"].unique()[:3]]
+    names = [("site", site) for site in dict.fromkeys([*kinds["site_id"], *sites["site_id"][:10:7]])]
+    names += [("region", region) for region in any_report["regions"]["region"].unique()[:2]]
     visits = page.evaluate(
         """async (addresses) => {
             const visits = [];

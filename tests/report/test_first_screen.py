@@ -34,13 +34,16 @@ def test_the_design_floods_stand_beside_the_index_flood_gev(coded, opened):
         assert ["▲" in row[0] for row in shown] == (expected["attention"] != "").tolist()
 
 
-def test_an_engineers_choice_is_shown_as_such(coded, options, opened):
+def test_an_engineers_choice_is_shown_as_such(coded, options, influence, opened):
     page = opened(coded)
     assert page.locator("#first-floods .chosen").all_inner_texts() == ["Engineer's choice: At-site GEV"]
     assert "At-site GEV Engineer's choice" in visit(page, "#site=04000007").inner_text()
     assert_shows(page, rows(coded["estimates"], "04000007").query("method == 'at_site'"))
-    assert "Engineer's choice" not in visit(page, "#site=04000004").inner_text()  # its choice does not exist
+    assert "Engineer's choice" not in visit(page, "#site=04000006").inner_text()
     assert "Bulletin 17C Engineer's choice" in " ".join(opened(options).inner_text("#first-floods").split())
+    stand_in = opened(influence, address="#site=SIMU02").inner_text("#site-view")
+    assert "does not exist here" in stand_in
+    assert "Engineer's choice" not in stand_in
 
 
 def test_the_sites_that_need_a_look_are_one_click_away(coded, opened):
