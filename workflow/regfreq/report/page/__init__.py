@@ -8,7 +8,6 @@ import base64
 import hashlib
 import json
 from collections import Counter
-from itertools import pairwise
 from pathlib import Path
 
 import jinja2
@@ -111,10 +110,10 @@ def _from_markdown(text: str, words: wording.Words) -> Markup:
     tokens = parser.parse(text)
     if tokens and tokens[0].tag == "h1":
         tokens = tokens[3:]
-    for opening, token in pairwise([None, *tokens]):
+    for at, token in enumerate(tokens):
         if token.type.startswith("heading_"):
             token.tag = "h3"
-        if opening and opening.tag != "td":  # a table of settings keeps their keys
+        if tokens[at - 1].tag != "td":  # a table of settings keeps their keys
             for part in token.children or ():
                 part.content = words.say(part.content)
     return Markup(parser.renderer.render(tokens, parser.options, {}))
