@@ -15,6 +15,7 @@ import pytest
 
 import regfreq
 from pipeline.runs import CHECKOUT, PATIENCE
+from regfreq.config.load import load_studies
 from regfreq.errors import RegfreqError
 from regfreq.pipeline.jobs import execution
 from regfreq.storage import layout, processes, run_state, turns
@@ -214,6 +215,12 @@ def test_a_job_is_tried_again_after_a_stale_handle(monkeypatch, capsys, times, s
     monkeypatch.setattr(execution, "_run", stale(lambda *_: print("done"), times))
     assert execution.execute("any", json.dumps({})) == status
     assert said in capsys.readouterr().out
+
+
+def test_a_stale_handle_is_known_behind_a_readers_message(monkeypatch):
+    Path("config.yaml").write_text("records: {path: a.csv}")
+    monkeypatch.setattr(Path, "read_bytes", stale(Path.read_bytes, 2))
+    assert run_state.patiently(lambda: load_studies(Path("config.yaml")))[""].records.path.name == "a.csv"
 
 
 def test_a_stale_handle_is_not_taken_for_a_missing_record(monkeypatch):

@@ -28,18 +28,25 @@ def patiently(action: Callable[[], _Result]) -> _Result:
     for pause in _STALE_PAUSES:
         try:
             return action()
-        except OSError as error:
-            if error.errno != errno.ESTALE:
+        except Exception as error:
+            if not _is_stale(error):
                 raise
         time.sleep(pause)
     return action()
+
+
+def _is_stale(error: BaseException | None) -> bool:
+    """A reader may have put it in its own words."""
+    return error is not None and (getattr(error, "errno", 0) == errno.ESTALE or _is_stale(error.__context__))
 
 
 def read(path: Path) -> dict[str, Any]:
     """Empty if the file is missing or damaged. A failing file system must not pass for either."""
     try:
         content = json.loads(patiently(path.read_bytes))
-    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError):
+    except (OSError, ValueError) as error:
+        if getattr(error, "errno", 0) in (errno.ESTALE, errno.EIO):
+            raise
         return {}
     return content if isinstance(content, dict) else {}
 
