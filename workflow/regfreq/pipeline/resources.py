@@ -30,18 +30,19 @@ class Cost:
 
 _COSTS = {
     "ingest": Cost(15, 0.3),
-    "screen": Cost(10, 0.8),
+    "screen": Cost(10, 0.9),
     "lmoments": Cost(10, 0.2),
     "regions": Cost(10, 0.6),
-    "at_site": Cost(5, 0.6),
-    "tests": Cost(2, 4.5),
+    "at_site": Cost(15, 0.8),
+    "tests": Cost(2, 2.7),
     "choose": Cost(5, 0.2),
-    "growth": Cost(10, 7),
-    "blend": Cost(30, 3),
+    "growth": Cost(10, 5.6),
+    "recommend": Cost(140, 7),
+    "blend": Cost(30, 2.5),
     "tables": Cost(70, 2),
     "validate": Cost(30, 250),
-    "figure_batch": Cost(20, 25),
-    "workbook": Cost(30, 5),
+    "figure_batch": Cost(20, 6.5),
+    "workbook": Cost(20, 1),
 }
 _OTHER = Cost(70, 3)
 
@@ -108,5 +109,5 @@ def _effort(rule: str, study: StudyFiles) -> float:
         "tests": groups * config.tests.nsim / _TESTS_NSIM / study.batches,
         "growth": groups * config.bounds.nsim / _BOUNDS_NSIM / study.batches,
         "validate": config.validation.splits / 20 / study.validation_batches,
-        "figure_batch": (10 if config.report.site_figures == "all" else 1) / study.batches,
+        "figure_batch": (10 if config.report.site_figures == "all" else 1) / study.figure_batches,
     }.get(rule, 1)
