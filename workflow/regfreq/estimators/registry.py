@@ -14,8 +14,9 @@ from regfreq.storage import layout
 class Estimator:
     methods: Mapping[str, str]  # those that it gives, each with its name for people
     function: str | Callable[[Any], Any]  # from `Evidence` to `Estimates`
-    # What it takes from the regions: nothing, which region each site is in, or whom each region pools.
-    pooling: Literal["none", "partition", "members"] = "members"
+    # What it takes from the regions: nothing, those that the user gave, which region each site is in, or whom
+    # each region pools.
+    pooling: Literal["none", "given", "partition", "members"] = "members"
     job: str = "tables"  # estimators of one job share their `Evidence`; light ones go with the tables
     settings: tuple[str, ...] = ()  # keys of the configuration, beyond those that all estimators get
     reads: tuple[str, ...] = ()  # files of the layout, likewise
@@ -33,7 +34,7 @@ ESTIMATORS = {
     "recommended": Estimator(
         {"recommended": "Recommended"},
         "recommended.estimate:estimate",
-        "partition",
+        "given",
         "recommend",
         across_durations="durations.estimate:estimate",
     ),

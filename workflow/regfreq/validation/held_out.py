@@ -129,9 +129,12 @@ def fitted_on(
         work = after(["regions", "tests", "choose", "growth"], own, known, _QUICK)
         evidence = evidence_of(own, _QUICK, work)
         first = next(iter(evidence.values()))
-        partition = (*first.sites["site_id"], *pd.factorize(first.partition)[0])
+        sites = tuple(site for one in evidence.values() for site in one.sites["site_id"])
+        partition = (*sites, *pd.factorize(first.partition)[0])
+        given = partition if way in ("column", "polygons") else sites
+        taken = {"none": "", "given": given, "partition": partition, "members": way}
         for name, estimator in entrants.items():
-            key = (name, {"none": "", "partition": partition, "members": way}[estimator.pooling])
+            key = (name, taken[estimator.pooling])
             if key not in done:
                 done[key] = durations.joined(
                     {at: one.rows for at, one in estimated(estimator, evidence).items()}
