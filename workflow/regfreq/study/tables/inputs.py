@@ -22,7 +22,8 @@ _SITES = [
     "flags",
     "name",
 ]
-_SITES += ["lon", "lat", "first_year", "last_year", "n_zero", "median", "missing_features", "suspect"]
+_SITES += ["lon", "lat", "first_year", "last_year", "n_zero", "median", "missing_features"]
+_BLENDED = ["blended_l1", "blended_t", "blended_t3", "own_weight_t", "own_weight_t3"]  # released too
 # A feature must not take a name that the GeoPackage, the workbook or a later step gives a column,
 # nor one that is read back as text or that a spreadsheet would run.
 _RESERVED = re.compile(
@@ -35,9 +36,11 @@ def sites(found: Findings) -> pd.DataFrame:
     table = found.sites.merge(found.work["facts"][["site_id", "name", "lon", "lat"]]).join(
         years, on="site_id"
     )
-    table = table.assign(status=np.where(table["reason"] == "", "used", "excluded"))[_SITES]
+    table = table.assign(status=np.where(table["reason"] == "", "used", "excluded"))[[*_SITES, "suspect"]]
     for columns in found.parts("sites"):
         table = table.merge(columns, "left", "site_id")
+    released = [column for column in [*_SITES, *_BLENDED] if column in table]
+    table = table[[*released, *table.columns.difference(released, sort=False)]]
     return _with_features(found, table, found.work["facts"])
 
 
@@ -50,7 +53,7 @@ def _with_features(found: Findings, table: pd.DataFrame, facts: pd.DataFrame) ->
     gauged, config = found.work["facts"], found.config
     wanted = [*(config.regions.features or ()), *(config.ungauged.features or ())]
     named = {name.lower() for text in wanted for name in [text, *re.findall(r"\(\s*(.+?)\s*\)$", text)]}
-    taken = {*_SITES, *found.ungauged, *(name for part in found.parts("sites") for name in part)}
+    taken = {*_SITES, "suspect", *found.ungauged, *(name for part in found.parts("sites") for name in part)}
     features = {}
     for column in gauged.columns.difference(["site_id", "name", "lon", "lat", "file", "line"], sort=False):
         name = column.lower()
