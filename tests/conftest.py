@@ -19,3 +19,13 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(scope="session")
+def validated(tmp_path_factory):
+    """The whole example with its scores. Tests of it share the xdist group of this name, so it runs once."""
+    from studies import example_config, run_study
+
+    ungauged = {"path": Path(__file__).parents[1] / "data/ungauged.csv"}
+    config = example_config(ungauged=ungauged, validation={"enabled": True, "splits": 2})
+    return run_study(tmp_path_factory.mktemp("validated"), config)

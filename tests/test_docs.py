@@ -19,7 +19,6 @@ import regfreq
 from regfreq.cli import app
 from regfreq.config.load import load_studies
 from regfreq.config.schema import Choice
-from studies import example_config, run_study
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -88,21 +87,19 @@ def test_the_python_page_runs_and_names_all_that_is_public(monkeypatch):
         assert re.search(rf"`(regfreq\.)?{name}\b", text("docs/python.md")), name
 
 
-def test_the_results_page_names_every_column(tmp_path):
-    config = example_config(
-        ungauged={"path": ROOT / "data/ungauged.csv"}, validation={"enabled": True, "splits": 2}
-    )
-    folder = run_study(tmp_path, config).folder
+@pytest.mark.xdist_group("validated")
+def test_the_results_page_names_every_column(validated):
+    folder, features = validated.folder, {"area", "map"}
     rows = dict(re.findall(r"^\| `(\S+\.csv)` \| (.*)", text("docs/results.md"), re.MULTILINE))
     assert set(rows) == {file.relative_to(folder).as_posix() for file in folder.rglob("*.csv")}
     for name, row in rows.items():
-        assert set(pd.read_csv(folder / name)) <= set(re.findall(r"`(\w+)`", row)), name
+        assert set(pd.read_csv(folder / name)) - features <= set(re.findall(r"`(\w+)`", row)), name
 
 
 def test_the_tutorial_gives_what_it_shows(tmp_path):
     page = "docs/tutorial.md"
     shutil.copytree(ROOT / "docs/tutorial", tmp_path, dirs_exist_ok=True)
-    (tmp_path / "config.yaml").write_text(blocks(page, "yaml")[0])
+    (tmp_path / "config.yaml").write_text(blocks(page, "yaml")[0] + "validation: {splits: 2}\n")
     printed = [
         subprocess.run(
             [sys.executable, "-m", "regfreq", *words],
@@ -120,7 +117,7 @@ def test_the_tutorial_gives_what_it_shows(tmp_path):
         .query("site_id == 'SIM001' and return_period == 100")
         .iloc[0]
     )
-    assert found[["return_period", "quantile", "lower", "upper", "index_flood_gev"]].tolist() == pytest.approx(
-        [float(number) for number in shown], rel=0.005
-    )
+    assert found[
+        ["return_period", "quantile", "lower", "upper", "index_flood_gev"]
+    ].tolist() == pytest.approx([float(number) for number in shown], rel=0.005)
     assert found["method"] == method

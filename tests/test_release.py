@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from studies import example_config, run_study
 from surface import surface
 
 ROOT = Path(__file__).parents[1]
@@ -39,13 +38,11 @@ def test_keys_and_their_defaults(released):
     assert [key for key in now if now[key] == "required"] == ["records.path"]
 
 
-def test_tables_columns_and_methods(released, tmp_path):
-    settings = {
-        "ungauged": {"path": ROOT / "data/ungauged.csv"},
-        "validation": {"enabled": True, "splits": 2},
-    }
-    study = run_study(tmp_path, example_config(**settings))
+@pytest.mark.xdist_group("validated")
+def test_tables_columns_and_methods(released, validated):
     for file, columns in released["columns"].items():
-        assert (study.folder / file).read_text().split("\n")[0].split(",")[: len(columns)] == columns, file
+        assert (validated.folder / file).read_text().split("\n")[0].split(",")[: len(columns)] == columns, (
+            file
+        )
     for table, methods in released["methods"].items():
-        assert set(methods) <= set(study[table]["method"])
+        assert set(methods) <= set(validated[table]["method"])

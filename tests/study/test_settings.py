@@ -206,14 +206,14 @@ def test_a_table_of_lmoments_gives_the_quantiles_of_its_records(study, default, 
     assert "taken as independent" in " ".join(results["notes"]["note"])
 
 
-def test_validation_scores_every_way_of_forming_regions(study):
-    results = study(validation={"enabled": True, "splits": 2})
-    scores = results["validation"].set_index(["method", "regions"])
+@pytest.mark.xdist_group("validated")
+def test_validation_scores_every_way_of_forming_regions(validated):
+    scores = validated["validation"].set_index(["method", "regions"])
     for method in ("index_flood_gev", "index_flood_selected", "blended", "predictive"):
         assert set(scores.loc[method].index) == {"single", "cluster", "refined", "influence"}
     assert scores.loc[("blended", "cluster"), "skill"] != scores.loc[("blended", "single"), "skill"]
     assert scores.loc[("blended", "cluster"), "skill"] > scores.loc[("index_flood_gev", "single"), "skill"]
-    assert len(results["validation_ungauged"]) == 60
+    assert len(validated["validation_ungauged"]) == 60
 
 
 @pytest.mark.parametrize(
