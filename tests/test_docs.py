@@ -89,11 +89,11 @@ def test_the_python_page_runs_and_names_all_that_is_public(monkeypatch):
 
 @pytest.mark.xdist_group("validated")
 def test_the_results_page_names_every_column(validated):
-    folder, features = validated.folder, {"area", "map"}
+    folder = validated.folder
     rows = dict(re.findall(r"^\| `(\S+\.csv)` \| (.*)", text("docs/results.md"), re.MULTILINE))
     assert set(rows) == {file.relative_to(folder).as_posix() for file in folder.rglob("*.csv")}
     for name, row in rows.items():
-        assert set(pd.read_csv(folder / name)) - features <= set(re.findall(r"`(\w+)`", row)), name
+        assert set(pd.read_csv(folder / name)) <= set(re.findall(r"`(\w+)`", row)), name
 
 
 def test_the_tutorial_gives_what_it_shows(tmp_path):

@@ -74,6 +74,12 @@ class IndexRegression:
             yield part, rows, gain + (1 - gain.sum(axis=1, keepdims=True)) / len(self._points)
 
     def _gains(self, targets: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
+        if len(self._cells) == 1 and 0 < len(targets) <= _CELL_SITES:
+            # The order of the gauges moves the ninth digit of a bound. Nearest first is the released one.
+            rows = np.argsort(distances(self._points, targets).min(axis=1), kind="stable")
+            link = self._covariance(self._parameters, targets, self._points[rows])[0]
+            yield np.arange(len(targets)), rows, link, link @ self._precision(rows)
+            return
         home = self._tree.query(targets)[1] if len(self._cells) > 1 else np.zeros(len(targets), int)
         for at, (members, rows) in enumerate(self._cells):
             inside = np.flatnonzero(np.isin(home, members))

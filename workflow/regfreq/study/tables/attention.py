@@ -18,7 +18,7 @@ Remarks = Iterator[tuple[str, str]]  # site or region, and a sentence or two
 
 _IMPROBABLE = 0.02  # the curve was fitted to the same record, so few sites fall under this by chance
 _USUAL_PERIOD = 100
-_LEAST_DISAGREEMENT = 1.5  # in a heterogeneous region a lesser ratio is the rule, and the region says so
+_LEAST_DISAGREEMENT = 1.25  # a ratio under this changes few designs, however narrow the bounds
 _LEAST_CHANGE = 0.5  # over the record, as a share of the mean: a smaller trend lies within the bounds
 _SHARED_TREND = 1 / 3  # of a region's sites, and at least three
 
@@ -32,8 +32,8 @@ def of_sites(
         (site, f"The chosen estimate ({labels[method]}) does not exist here, so another stands in for it.")
         for site, method in lacking.items()
     )
-    kinds = [_suspects(found), _improbable(found), _disagreeing(estimates, design), _set_aside(found)]
-    return _joined(*kinds, _contradicted(found), _trending(found), _extrapolated(found), absent)
+    causes = [_suspects(found), _set_aside(found), _trending(found), _extrapolated(found), absent]
+    return _joined(*causes, _contradicted(found), _improbable(found), _disagreeing(estimates, design))
 
 
 def of_regions(found: Findings) -> dict[str, str]:
@@ -69,14 +69,13 @@ def _contradicted(found: Findings) -> Remarks:
 
 
 def _disagreeing(estimates: pd.DataFrame, design: pd.DataFrame) -> Remarks:
-    """Where each of two estimates lies beyond the other's bounds."""
+    """Where the bounds of two estimates do not meet."""
     periods, labels = np.unique(design["return_period"]), method_labels()
     period = periods[np.abs(np.log(periods / _USUAL_PERIOD)).argmin()]
     own = design[design["return_period"] == period]
     pairs = own.merge(estimates[estimates["return_period"] == period], on="site_id", suffixes=("", "_other"))
     ratio = pairs["quantile_other"] / pairs["quantile"].where(pairs["quantile"] > 0)
-    above = (pairs["quantile_other"] > pairs["upper"]) & (pairs["quantile"] < pairs["lower_other"])
-    below = (pairs["quantile_other"] < pairs["lower"]) & (pairs["quantile"] > pairs["upper_other"])
+    above, below = pairs["lower_other"] > pairs["upper"], pairs["upper_other"] < pairs["lower"]
     apart = (above & (ratio > _LEAST_DISAGREEMENT)) | (below & (ratio < 1 / _LEAST_DISAGREEMENT))
     for pair in pairs.assign(ratio=ratio)[apart].drop_duplicates("site_id").itertuples():
         yield pair.site_id, (
