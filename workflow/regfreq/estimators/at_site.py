@@ -68,7 +68,7 @@ def at_site_quantiles(
     return around(estimate, bounds)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=96)  # the durations of a study share their record lengths
 def _standard_samples(n: int, estimator: Estimator, seed: int) -> np.ndarray:
     """(l1 / l2, log l2, t3) x shapes x draws, of samples from the GEV with xi = 0 and alpha = 1."""
     variates = np.sort(stream(seed, "at site", n).gumbel(size=(_DRAWS, n))).astype(np.float32)
