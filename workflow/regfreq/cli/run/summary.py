@@ -61,7 +61,7 @@ def _study(folder: Path, config: Config) -> str:
         *(["Also found:", *findings] if findings else []),
         f"Design {'floods' if config.variable == 'flood' else 'values'}: {folder / layout.DESIGN_FLOODS}",
         *[f"All {len(durations)} durations: {folder / layout.table_file('ddf')}"] * bool(durations),
-        *[f"Maps: {folder / 'grid.nc'}"] * bool(config.grid.path),
+        *[f"Maps: {folder / 'grid.nc'}, where `outside_range` marks extrapolation"] * bool(config.grid.path),
         f"Report: {folder / layout.REPORT}",
     ])  # fmt: skip
 
