@@ -257,3 +257,11 @@ def opened(tab):
 
     yield open_report
     assert troubles == []
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes all that use these studies, so that each runs once."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.xdist_group("report"))

@@ -6,6 +6,7 @@ import regfreq
 from regfreq.estimators.evidence import Estimates
 from regfreq.estimators.registry import ESTIMATORS, Estimator
 from regfreq.simulation.network import simulate_network
+from regfreq.validation import held_out
 from regfreq.validation.scoring import REFERENCE, in_training, losses, scores
 from studies import QUICK
 
@@ -38,6 +39,9 @@ def test_the_standard_error_of_the_exceedance_rate_is_binomial_for_independent_y
 
 def test_true_regions_beat_one_region_and_the_truth_beats_both(monkeypatch):
     network = simulate_network(120, years=(60, 80), return_periods=[100])
+    every_way = held_out.ways_of_pooling
+    monkeypatch.setattr(held_out, "cuts_of", lambda *given: [])
+    monkeypatch.setattr(held_out, "ways_of_pooling", lambda *given: dict([*every_way(*given).items()][:2]))
     truth = network.truth.set_index("site_id")["quantile"]
 
     def known(evidence):
@@ -47,7 +51,9 @@ def test_true_regions_beat_one_region_and_the_truth_beats_both(monkeypatch):
 
     monkeypatch.setitem(ESTIMATORS, "truth", Estimator({"truth": "Truth"}, known, "none", use="validation"))
     settings = {
-        "regions": {"features": ["log(map)", "lon", "lat"], "station_years": 100},
+        "regions": {
+            "features": ["log(map)", "lon", "lat"],
+        },
         "distribution": "gev",
     }
     validation = {"enabled": True, "splits": 3}

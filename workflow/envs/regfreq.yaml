@@ -24,6 +24,7 @@ dependencies:
   - rich>=13
   - scipy>=1.15
   - shapely>=2.0.6
+  - threadpoolctl>=3.5
   - typer>=0.16
   - pip: # conda-forge has neither
       - snakemake>=9.27,<10

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
+import scipy.linalg  # noqa: F401 (its BLAS must be loaded before it can be limited)
+from threadpoolctl import threadpool_limits
 
 from regfreq.config import paths
 from regfreq.config.load import load_studies, validated
@@ -47,7 +49,8 @@ class Study:
         tables: dict[str, pd.DataFrame] = {}
         maps, order = None, steps()
         order.insert(len(STEPS), mapping())
-        with paths.frames_as_files(self._frames):
+        # As in a job: on more threads, BLAS adds up in another order and changes the last digits.
+        with paths.frames_as_files(self._frames), threadpool_limits(1, "blas"):
             for step in (step for step in order if step.enabled(self.config)):
                 products = step.run(self.config, work, Context()).items()
                 work |= {name_of(file): product for file, product in products if file.startswith("work/")}
