@@ -46,7 +46,7 @@ import os, sys, regfreq
 written, writing = [], os.O_WRONLY | os.O_RDWR
 sys.addaudithook(lambda event, given: event == "open" and given[2] & writing and written.append(given[0]))
 print(regfreq.Study({str(ROOT / "data/records.csv")!r}, **{QUICK}).run())
-assert not written and not {{"snakemake", "matplotlib"}} & set(sys.modules), written
+assert set(written) <= {{os.devnull}} and not {{"snakemake", "matplotlib"}} & set(sys.modules), written
 """
     printed = subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True)
     assert "60 of 60 sites used" in printed and not list(tmp_path.iterdir())

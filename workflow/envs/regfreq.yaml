@@ -11,7 +11,7 @@ dependencies:
   - jinja2>=3.1
   - markdown-it-py>=3.0
   - markupsafe>=2.1.2
-  - matplotlib-base>=3.10
+  - matplotlib-base>=3.11
   - numpy>=2.4.5
   - pandas>=2.3.3
   - pillow>=10.3
@@ -19,7 +19,7 @@ dependencies:
   - pydantic>=2.11
   - pyogrio>=0.9
   - pyproj>=3.6.1
-  - python-calamine>=0.3
+  - python-calamine>=0.6
   - pyyaml>=6.0.3
   - rich>=13
   - scipy>=1.15
