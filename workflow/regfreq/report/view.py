@@ -8,9 +8,9 @@ import pandas as pd
 
 from regfreq.config.schema import Config
 from regfreq.estimators.registry import method_labels
+from regfreq.estimators.shared.periods import reference_period
 from regfreq.report import wording
 
-_USUAL_RETURN_PERIOD = 100
 _USUAL_DURATION = 60
 _BEFORE_THE_FEATURES = "outside_range"  # in ungauged.csv, which has their columns even where it has no rows
 
@@ -157,7 +157,7 @@ class View:
     @cached_property
     def reference_period(self) -> float:
         """The return period that maps and summaries show: 100 years, or the nearest that was computed."""
-        return float(self.periods[np.abs(np.log(self.periods / _USUAL_RETURN_PERIOD)).argmin()])
+        return reference_period(self.periods)
 
     @cached_property
     def reference_floods(self) -> pd.DataFrame:

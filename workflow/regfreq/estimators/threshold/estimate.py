@@ -5,6 +5,7 @@ import pandas as pd
 
 from regfreq.errors import InputError
 from regfreq.estimators.evidence import Estimates, Evidence
+from regfreq.estimators.shared.periods import reference_period
 from regfreq.estimators.threshold import tables
 from regfreq.estimators.threshold.exceedances import Floods
 from regfreq.estimators.threshold.network import Bounding, Group, NetworkFit
@@ -13,7 +14,6 @@ from regfreq.estimators.threshold.series import Series, site_series
 
 _METHOD = "threshold"
 _OTHER_RATES = (0.5, 0.75, 1.5, 2, 3)  # times `peaks_per_year`
-_SHOWN_PERIOD = 100
 _FEW_PEAKS = 0.75  # of the rate asked for
 _NAMED = 10
 
@@ -42,7 +42,7 @@ def estimate(evidence: Evidence) -> Estimates:
     bounded = [fit.bounded(site, periods, bounding) for site in sites]
     rows = evidence.rows(sites, _METHOD, "gpa", np.reshape(bounded, (-1, 3, len(periods))).swapaxes(0, 1))
     others = [NetworkFit(floods, groups, rate * factor) for factor in _OTHER_RATES]
-    shown = periods[np.abs(np.log(periods / _SHOWN_PERIOD)).argmin()]
+    shown = reference_period(periods)
     made = {
         "peaks": tables.peak_table(fit, series),
         "threshold_sites": tables.site_table(fit),

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from regfreq.estimators.registry import method_labels
+from regfreq.estimators.shared.periods import reference_period
 from regfreq.homogeneity.choice import CRITICAL_Z
 from regfreq.study.site_status import in_use
 from regfreq.study.tables.findings import Findings
@@ -17,7 +18,6 @@ from regfreq.study.tables.findings import Findings
 Remarks = Iterator[tuple[str, str]]  # site or region, and a sentence or two
 
 _IMPROBABLE = 0.02  # the curve was fitted to the same record, so few sites fall under this by chance
-_USUAL_PERIOD = 100
 _LEAST_DISAGREEMENT = 1.25  # a ratio under this changes few designs, however narrow the bounds
 _LEAST_CHANGE = 0.5  # over the record, as a share of the mean: a smaller trend lies within the bounds
 _SHARED_TREND = 1 / 3  # of a region's sites, and at least three
@@ -70,8 +70,7 @@ def _contradicted(found: Findings) -> Remarks:
 
 def _disagreeing(estimates: pd.DataFrame, design: pd.DataFrame) -> Remarks:
     """Where the bounds of two estimates do not meet."""
-    periods, labels = np.unique(design["return_period"]), method_labels()
-    period = periods[np.abs(np.log(periods / _USUAL_PERIOD)).argmin()]
+    period, labels = reference_period(np.unique(design["return_period"])), method_labels()
     own = design[design["return_period"] == period]
     pairs = own.merge(estimates[estimates["return_period"] == period], on="site_id", suffixes=("", "_other"))
     ratio = pairs["quantile_other"] / pairs["quantile"].where(pairs["quantile"] > 0)
